@@ -1,0 +1,125 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { readdir, readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type pg from 'pg';
+import { SetupError } from './setup-error.js';
+
+const MIGRATIONS = fileURLToPath(new URL('../../prisma/migrations', import.meta.url));
+const OLDEST_POSTGRES = 15;
+// The lock and the table are Prisma's, so that its CLI and lntq can work on one database.
+const ADVISORY_LOCK = 72707369;
+const CREATE_HISTORY = `
+  CREATE TABLE IF NOT EXISTS _prisma_migrations (
+    id VARCHAR(36) PRIMARY KEY NOT NULL,
+    checksum VARCHAR(64) NOT NULL,
+    finished_at TIMESTAMPTZ,
+    migration_name VARCHAR(255) NOT NULL,
+    logs TEXT,
+    rolled_back_at TIMESTAMPTZ,
+    started_at TIMESTAMPTZ NOT NULL DEFAULT now(),
+    applied_steps_count INTEGER NOT NULL DEFAULT 0
+  )`;
+
+interface Migration {
+  name: string;
+  sql: string;
+  checksum: string;
+}
+
+interface Applied {
+  name: string;
+  checksum: string;
+  finished: boolean;
+}
+
+/** Brings the database up to date. Any number of processes may call it at once. */
+export async function migrate(pool: pg.Pool, folder = MIGRATIONS): Promise<void> {
+  const migrations = await readMigrations(folder);
+  const client = await pool.connect();
+  // A lost connection also fails the query in flight; unheard, the event would end the process.
+  client.on('error', () => undefined);
+  try {
+    await checkServer(client);
+    // The pool's limits suit requests, not a migration or the wait for another process's.
+    await client.query('SET statement_timeout = 0; SET lock_timeout = 0');
+    await client.query('SELECT pg_advisory_lock($1)', [ADVISORY_LOCK]);
+    const history = await readHistory(client);
+    for (const applied of history) checkApplied(applied, migrations);
+    for (const migration of migrations) {
+      if (!history.some(({ name }) => name === migration.name)) await apply(client, migration);
+    }
+  } finally {
+    // Closing the connection frees the lock and rolls back a migration that failed.
+    client.release(true);
+  }
+}
+
+async function readMigrations(folder: string): Promise<Migration[]> {
+  const entries = await readdir(folder, { withFileTypes: true });
+  const names = entries.filter((entry) => entry.isDirectory()).map((entry) => entry.name);
+  return Promise.all(
+    names.sort().map(async (name) => {
+      // A checkout that converts line ends must not change the checksum.
+      const sql = (await readFile(join(folder, name, 'migration.sql'), 'utf8')).replaceAll('\r\n', '\n');
+      return { name, sql, checksum: createHash('sha256').update(sql).digest('hex') };
+    }),
+  );
+}
+
+async function checkServer(client: pg.PoolClient): Promise<void> {
+  const major = Math.floor(Number(await setting(client, 'server_version_num')) / 10_000);
+  if (major < OLDEST_POSTGRES) {
+    throw new SetupError(
+      `lntq needs PostgreSQL ${OLDEST_POSTGRES} or later, but the server is version ${major}.`,
+    );
+  }
+  const encoding = await setting(client, 'server_encoding');
+  if (encoding !== 'UTF8') {
+    throw new SetupError(`The database's encoding is ${encoding}; create it with ENCODING 'UTF8'.`);
+  }
+}
+
+async function setting(client: pg.PoolClient, name: string): Promise<string> {
+  const { rows } = await client.query<{ value: string }>('SELECT current_setting($1) AS value', [name]);
+  return rows[0]?.value ?? '';
+}
+
+async function readHistory(client: pg.PoolClient): Promise<Applied[]> {
+  const table = await client.query(`SELECT WHERE to_regclass('_prisma_migrations') IS NOT NULL`);
+  if (table.rowCount === 0) return [];
+  const { rows } = await client.query<Applied>(`
+    SELECT migration_name AS name, checksum, finished_at IS NOT NULL AS finished
+    FROM _prisma_migrations WHERE rolled_back_at IS NULL ORDER BY migration_name`);
+  return rows;
+}
+
+function checkApplied({ name, checksum, finished }: Applied, migrations: Migration[]): void {
+  const known = migrations.find((migration) => migration.name === name);
+  if (!known) {
+    throw new SetupError(`The database has migration ${name}, which a newer lntq wrote; upgrade this one.`);
+  }
+  if (known.checksum !== checksum) {
+    throw new SetupError(`Migration ${name} has changed since it was applied to this database.`);
+  }
+  if (!finished) {
+    throw new SetupError(`Another tool left migration ${name} unfinished; see "prisma migrate resolve".`);
+  }
+}
+
+async function apply(client: pg.PoolClient, { name, sql, checksum }: Migration): Promise<void> {
+  try {
+    await client.query('BEGIN');
+    await client.query(CREATE_HISTORY);
+    await client.query(sql);
+    await client.query(
+      `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
+       VALUES ($1, $2, $3, clock_timestamp(), 1)`,
+      [randomUUID(), checksum, name],
+    );
+    await client.query('COMMIT');
+  } catch (cause) {
+    // Typically a missing privilege, or a database that holds another program's tables.
+    throw new SetupError(`Migration ${name} failed and was undone: ${(cause as Error).message}.`, { cause });
+  }
+}

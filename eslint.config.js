@@ -1,0 +1,48 @@
+import js from '@eslint/js';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import tseslint from 'typescript-eslint';
+
+// A layer may import only those after it.
+const LAYERS = ['scripts', 'cli', 'server', 'modules', 'api', 'db', 'formats', 'stats'];
+
+const zones = LAYERS.slice(1).map((layer, index) => ({
+  target: `src/${layer}`,
+  from: LAYERS.slice(0, index + 1).map((above) => `src/${above}`),
+  message: `Imports point down: ${LAYERS.join(' > ')}.`,
+}));
+
+export default defineConfig(
+  globalIgnores(['dist/', '**/generated/', '.lntq/']),
+  js.configs.recommended,
+  tseslint.configs.strict,
+  {
+    files: ['src/**/*.{ts,js}'],
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts', '.js'],
+      'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts', '.js'] } })],
+    },
+    rules: {
+      // The compiler checks names, in the JavaScript too.
+      'no-undef': 'off',
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      'import-x/no-restricted-paths': ['error', { basePath: import.meta.dirname, zones }],
+    },
+  },
+  {
+    files: ['src/**/*.ts'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  {
+    files: ['test/**'],
+    rules: {
+      // A test that is wrong about a value's shape fails anyway.
+      '@typescript-eslint/no-explicit-any': 'off',
+      '@typescript-eslint/no-non-null-assertion': 'off',
+    },
+  },
+);

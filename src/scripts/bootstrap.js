@@ -1,0 +1,28 @@
+// Brings a checkout up to the stage named by its argument, doing only what is out of date. It is plain JavaScript
+// because it runs before anything is installed, and it leaves standard output to the command that follows it.
+import { fileURLToPath } from 'node:url';
+import { build } from './bootstrap/build.js';
+import { generate } from './bootstrap/generate.js';
+import { install } from './bootstrap/install.js';
+
+/** @type {Record<string, (() => Promise<void>)[] | undefined>} */
+const STAGES = {
+  install: [install],
+  generate: [install, generate],
+  build: [install, generate, build],
+  rebuild: [install, () => generate({ force: true }), () => build({ force: true })],
+};
+
+try {
+  const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
+  if (major < 20 || (major === 20 && minor < 19)) {
+    throw new Error(`Node 20.19 or later is needed, but this is ${process.version}.`);
+  }
+  const steps = STAGES[process.argv[2] ?? ''];
+  if (!steps) throw new Error(`Name a stage: ${Object.keys(STAGES).join(', ')}.`);
+  process.chdir(fileURLToPath(new URL('../..', import.meta.url)));
+  for (const step of steps) await step();
+} catch (error) {
+  console.error(`lntq: ${/** @type {Error} */ (error).message}`);
+  process.exitCode = 1;
+}

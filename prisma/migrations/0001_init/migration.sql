@@ -33,7 +33,6 @@ CREATE TABLE "suite" (
     "name" TEXT COLLATE "C" NOT NULL,
     "run_fields" JSONB NOT NULL,
     "machine_fields" JSONB NOT NULL,
-    "version" INTEGER NOT NULL DEFAULT 1,
     "file_digest" TEXT COLLATE "C",
 
     CONSTRAINT "suite_pkey" PRIMARY KEY ("id")
@@ -130,7 +129,7 @@ CREATE TABLE "coverage" (
     "machine_id" INTEGER NOT NULL,
     "metric_ids" INTEGER[] NOT NULL,
 
-    CONSTRAINT "coverage_pkey" PRIMARY KEY ("test_id","machine_id")
+    CONSTRAINT "coverage_pkey" PRIMARY KEY ("machine_id","test_id")
 );
 
 -- CreateTable
@@ -217,7 +216,7 @@ CREATE INDEX "run_order_id_machine_id_idx" ON "run"("order_id", "machine_id");
 CREATE INDEX "measurement_test_id_machine_id_idx" ON "measurement"("test_id", "machine_id");
 
 -- CreateIndex
-CREATE INDEX "coverage_machine_id_idx" ON "coverage"("machine_id");
+CREATE INDEX "coverage_test_id_idx" ON "coverage"("test_id");
 
 -- AddForeignKey
 ALTER TABLE "metric" ADD CONSTRAINT "metric_suite_id_fkey" FOREIGN KEY ("suite_id") REFERENCES "suite"("id") ON DELETE CASCADE ON UPDATE CASCADE;

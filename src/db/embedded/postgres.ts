@@ -60,18 +60,19 @@ export async function runPostgres(
   }
 
   async function supervise(): Promise<void> {
-    let problem = `PostgreSQL stopped unexpectedly (see ${layout.log}).`;
+    let failure: string | undefined;
     let delay = FIRST_RETRY_MS;
     for (;;) {
       await current.exited;
       if (signal.aborted) return;
-      warn(`${problem} Starting it again.`);
+      warn(`${failure ?? `PostgreSQL stopped unexpectedly (see ${layout.log}).`} Starting it again.`);
       try {
         await sleep(delay, undefined, { signal });
         await launch();
-        return supervise();
+        failure = undefined;
+        delay = FIRST_RETRY_MS;
       } catch (error) {
-        problem = (error as Error).message;
+        failure = (error as Error).message;
         delay = Math.min(delay * 2, LONGEST_RETRY_MS);
       }
     }

@@ -13,11 +13,11 @@ export class FormatError extends Error {
 const LONGEST_QUOTE = 256;
 const SHORT_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
-/** A value as messages show it: in single quotes, on one line, and safe to log or store. */
+/** A value as messages show it: in single quotes, on one line, with nothing invisible or unstorable. */
 export function quote(value: string): string {
   // Both ends stay, because long test names often differ only in their last characters.
   const shown = value.length > LONGEST_QUOTE ? `${value.slice(0, 120)}…${value.slice(-60)}` : value;
-  return `'${shown.replace(/[\p{Cc}\p{Cs}\u2028\u2029\ufeff]/gu, escapeCharacter)}'`;
+  return `'${shown.replace(/[\p{Cc}\p{Cs}\u00a0\u200b\u2028\u2029\ufeff]/gu, escapeCharacter)}'`;
 }
 
 function escapeCharacter(character: string): string {

@@ -15,6 +15,7 @@ export function readSuiteFile(bytes: Uint8Array): SuiteDefinition {
   const plain = isGzip(bytes) ? gunzip(bytes) : bytes;
   if (plain.length > MAX_BYTES) throw new FormatError(TOO_LARGE);
   const { value, lineOf } = parseYaml(decodeText(plain), BOOLEAN_KEYS);
+  if (value === null) throw new FormatError('The suite file is empty; expected a suite definition', 'shape');
   const locate: Locate = (path) => `${locateByPath(path)} (line ${lineOf(path)})`;
   return completeDefinition(readShape(value, locate), locate);
 }

@@ -6,7 +6,7 @@ const MAX_NAME_LENGTH = 64;
 const boundedName = z.string().min(1).max(MAX_NAME_LENGTH, `at most ${MAX_NAME_LENGTH} characters`);
 const label = z.string().max(256, 'at most 256 characters');
 const key = boundedName.refine(
-  (name) => /^[\p{L}\p{N}]\P{Cc}*$/u.test(name) && name === name.trim(),
+  (name) => /^[\p{L}\p{N}]/u.test(name) && !/\p{Cc}/u.test(name) && name === name.trim(),
   'a name that starts with a letter or digit, with no control character and no space at the end',
 );
 

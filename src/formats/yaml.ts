@@ -50,7 +50,8 @@ export function parseYaml(text: string, booleanKeys: readonly string[]): ParsedY
   if (fault) {
     const { line, col } = lines.linePos(fault.pos[0]);
     const problem = PLAIN_PROBLEMS[fault.code] ?? quote(fault.message).slice(1, -1);
-    throw new FormatError(`Not valid YAML at line ${line}, column ${col}: ${problem}`);
+    const found = quote(source.split('\n', line).at(-1) ?? '');
+    throw new FormatError(`Not valid YAML at line ${line}, column ${col}, in ${found}: ${problem}`);
   }
   const lineOfNode = (node: unknown): number =>
     lines.linePos(isNode(node) ? (node.range?.[0] ?? 0) : 0).line || 1;

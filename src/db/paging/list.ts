@@ -1,0 +1,21 @@
+/** Where an item stands in a list: the values that it is sorted by. No two items have the same. */
+export type Key = readonly (number | string)[];
+
+export interface Range {
+  after: Key | undefined;
+  before: Key | undefined;
+  /** Takes items from the end of the range, last first. */
+  backward: boolean;
+  limit: number;
+  /** Takes in the items at `after` and `before` too. */
+  inclusive?: boolean;
+}
+
+/** A sorted list that is read by key, so that paging is unmoved by what is inserted or deleted. */
+export interface List<Item> {
+  /** Names the list and its sort. A cursor is good only under the name it was made for. */
+  name: string;
+  keyOf: (item: Item) => Key;
+  read: (range: Range) => Promise<Item[]>;
+  count: () => Promise<number>;
+}

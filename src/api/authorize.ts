@@ -1,0 +1,46 @@
+import { Scope } from '../db/generated/enums.js';
+import type { Caller, Context } from './context.js';
+import { ApiError } from './errors.js';
+
+/** Lowest first. Each allows what those before it do. */
+export const SCOPES = Object.values(Scope);
+
+export function allows({ scope }: Caller, needed: Scope): boolean {
+  return scope !== null && SCOPES.indexOf(scope) >= SCOPES.indexOf(needed);
+}
+
+export function authorize(caller: Caller, needed: Scope): void {
+  if (allows(caller, needed)) return;
+  if (caller.token === 'valid') {
+    throw new ApiError(403, `This needs the '${needed}' scope, and the key has '${String(caller.scope)}'`);
+  }
+  const message =
+    caller.token === 'invalid'
+      ? 'The token is wrong or has been revoked'
+      : `This needs a key with the '${needed}' scope; send its token as 'Authorization: Bearer <token>'`;
+  throw new ApiError(401, message, { 'www-authenticate': 'Bearer realm="lntq"' });
+}
+
+export type Guarded<Args extends unknown[], Result> = ((
+  context: Context,
+  ...args: Args
+) => Promise<Result>) & {
+  scope: Scope;
+};
+
+/** A service function that first checks the caller's scope. Routes and documents read the scope from it. */
+export function requires<Args extends unknown[], Result>(
+  scope: Scope,
+  action: (context: Context, ...args: Args) => Result | Promise<Result>,
+): Guarded<Args, Result> {
+  const guarded = async (context: Context, ...args: Args): Promise<Result> => {
+    authorize(context.caller, scope);
+    return action(context, ...args);
+  };
+  return Object.assign(guarded, { scope });
+}
+
+/** A description that ends with the scope that the service asks for. */
+export function withScope(service: { scope: Scope }, description: string): string {
+  return `${description} Needs the \`${service.scope}\` scope.`.trim();
+}

@@ -1,0 +1,28 @@
+import { createBatchedReader, type Reader } from '../db/batched-reader.js';
+import type { Database } from '../db/client.js';
+import type { Scope } from '../db/generated/enums.js';
+import type { CursorCodec } from '../db/paging/cursor.js';
+
+export interface Caller {
+  /** What the caller may do, if anything. */
+  scope: Scope | null;
+  /** The state of the bearer token that came with the request. */
+  token: 'valid' | 'invalid' | 'absent';
+}
+
+/** What a service needs to serve one request. */
+export interface Context {
+  db: Database;
+  read: Reader;
+  cursors: CursorCodec;
+  caller: Caller;
+  /** Headers that a REST resolver wants on its response. */
+  responseHeaders: Record<string, string>;
+}
+
+export function createContext(db: Database, cursors: CursorCodec, caller: Caller): Context {
+  return { db, read: createBatchedReader(db), cursors, caller, responseHeaders: {} };
+}
+
+/** For the command line and start-up, which hold the database itself and so need no key. */
+export const OPERATOR: Caller = { scope: 'admin', token: 'valid' };

@@ -1,0 +1,16 @@
+import type { DocumentNode, ExecutionArgs, ExecutionResult } from 'graphql';
+import { type CompiledQuery, compileQuery, isCompiledQuery } from 'graphql-jit';
+
+// By operation too: Envelop's plugin for graphql-jit goes by document alone, and so runs the wrong one.
+const cache = new WeakMap<DocumentNode, Map<string | undefined, CompiledQuery>>();
+
+/** graphql-js's `execute`, but compiled, which is several times as fast on a long page. */
+export function executeCompiled(args: ExecutionArgs): ExecutionResult | Promise<ExecutionResult> {
+  const { schema, document, contextValue, variableValues } = args;
+  const name = args.operationName ?? undefined;
+  const operations = cache.get(document) ?? new Map<string | undefined, CompiledQuery>();
+  const compiled = operations.get(name) ?? compileQuery(schema, document, name);
+  if (!isCompiledQuery(compiled)) return compiled;
+  cache.set(document, operations.set(name, compiled));
+  return compiled.query(undefined, contextValue, variableValues);
+}

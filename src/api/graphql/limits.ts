@@ -1,0 +1,113 @@
+import {
+  type DocumentNode,
+  type FieldNode,
+  getArgumentValues,
+  getNamedType,
+  getNullableType,
+  type GraphQLField,
+  type GraphQLNamedType,
+  type GraphQLSchema,
+  isInterfaceType,
+  isListType,
+  isObjectType,
+  Kind,
+  type OperationDefinitionNode,
+  type SelectionSetNode,
+} from 'graphql';
+import { pageSizeOf } from '../connection.js';
+import { invalid } from '../errors.js';
+
+export const MAX_TOKENS = 10_000;
+const MAX_DEPTH = 20;
+const MAX_FIELDS = 2_000;
+const MAX_COST = 1_000_000;
+
+// A connection is a search of its own for each parent, whatever its page holds.
+const CONNECTION_COST = 20;
+// Lists that are not connections are short, such as a suite's metrics.
+const PLAIN_LIST_LENGTH = 10;
+
+interface Position {
+  type: GraphQLNamedType | null | undefined;
+  depth: number;
+  /** How many objects of `type` the result may hold here. */
+  count: number;
+  /** The page size, if `type` is a connection. */
+  pageSize?: number | undefined;
+}
+
+/**
+ * Refuses a valid operation that is too deep, too large or too costly. Its cost is the number of values that its
+ * result could hold, plus the `cost` extension of any field that is dearer than that.
+ */
+export function checkLimits(
+  schema: GraphQLSchema,
+  document: DocumentNode,
+  operation: OperationDefinitionNode,
+  variables: Record<string, unknown>,
+): void {
+  const fragments = new Map(
+    document.definitions.flatMap((each) =>
+      each.kind === Kind.FRAGMENT_DEFINITION ? [[each.name.value, each] as const] : [],
+    ),
+  );
+  let selections = 0;
+  let cost = 0;
+
+  function visitSelections({ selections: nodes }: SelectionSetNode, at: Position): void {
+    for (const node of nodes) {
+      // Fragments count at each use, or a short document could stand for a huge one.
+      if (++selections > MAX_FIELDS) {
+        throw invalid(
+          `The query is too complex: it has over ${MAX_FIELDS} fields, counting a fragment at each use`,
+        );
+      }
+      if (node.kind === Kind.FIELD) {
+        visitField(node, at);
+        continue;
+      }
+      const fragment = node.kind === Kind.INLINE_FRAGMENT ? node : fragments.get(node.name.value);
+      const type = fragment?.typeCondition ? schema.getType(fragment.typeCondition.name.value) : at.type;
+      if (fragment) visitSelections(fragment.selectionSet, { ...at, type });
+    }
+  }
+
+  function visitField(node: FieldNode, at: Position): void {
+    if (at.depth > MAX_DEPTH) throw invalid(`The query is past the depth limit of ${MAX_DEPTH} fields`);
+    // Introspection's fields are not found, and count once each: the schema bounds their results.
+    const field =
+      isObjectType(at.type) || isInterfaceType(at.type) ? at.type.getFields()[node.name.value] : undefined;
+    const args = field ? getArgumentValues(field, node, variables) : {};
+    const pageSize = field?.args.some(({ name }) => name === 'first') ? pageSizeOf(args) : undefined;
+
+    cost += at.count * Number(field?.extensions.cost ?? (pageSize === undefined ? 1 : CONNECTION_COST));
+    if (cost > MAX_COST) {
+      throw invalid(
+        `The query's cost is past the limit of ${MAX_COST} values; ask for less with 'first' or 'last'`,
+      );
+    }
+    if (!node.selectionSet) return;
+    const count = at.count * (field ? lengthOf(field, args, at) : 1);
+    visitSelections(node.selectionSet, {
+      type: field && getNamedType(field.type),
+      depth: at.depth + 1,
+      count,
+      pageSize,
+    });
+  }
+
+  visitSelections(operation.selectionSet, {
+    type: schema.getRootType(operation.operation),
+    depth: 1,
+    count: 1,
+  });
+}
+
+function lengthOf(
+  field: GraphQLField<unknown, unknown>,
+  args: Record<string, unknown>,
+  at: Position,
+): number {
+  if (!isListType(getNullableType(field.type))) return 1;
+  return at.pageSize ?? (Array.isArray(args.ids) ? args.ids.length : PLAIN_LIST_LENGTH);
+}

@@ -1,0 +1,25 @@
+import { parseJson, MAX_DEPTH } from '../../formats/json.js';
+import { decodeText } from '../../formats/text.js';
+import { allows } from '../authorize.js';
+import type { Context } from '../context.js';
+import { methodNotAllowed } from '../errors.js';
+import { parseQuery } from '../query-string.js';
+import type { ApiRequest } from '../request.js';
+
+// A report keeps all its levels inside `{variables: {input: {report}}}`.
+const MAX_REQUEST_DEPTH = MAX_DEPTH + 3;
+
+/** Reads `{query, variables, operationName}` with the readers and limits that REST has. Yoga checks the rest. */
+export async function readParams(request: ApiRequest, { caller }: Context): Promise<unknown> {
+  if (request.method === 'POST') {
+    const body = await request.readBody({ takesReport: allows(caller, 'submit') });
+    return parseJson(decodeText(body), MAX_REQUEST_DEPTH);
+  }
+  if (request.method !== 'GET') throw methodNotAllowed(request.method, ['GET', 'POST']);
+
+  const given = parseQuery(request.query);
+  const [query, operationName, variables] = ['query', 'operationName', 'variables'].map(
+    (name) => given.get(name)?.[0],
+  );
+  return { query, operationName, variables: variables ? parseJson(variables, MAX_REQUEST_DEPTH) : undefined };
+}

@@ -1,0 +1,22 @@
+import type { ApiError } from './errors.js';
+
+/** A response, before the server adds what all of them have: CORS, an ETag and compression. */
+export interface Reply {
+  status: number;
+  headers: Record<string, string>;
+  body?: string | Uint8Array;
+}
+
+const JSON_TYPE = { 'content-type': 'application/json; charset=utf-8' };
+
+export function jsonReply(value: unknown, status = 200, headers: Record<string, string> = {}): Reply {
+  return { status, headers: { ...JSON_TYPE, ...headers }, body: JSON.stringify(value) };
+}
+
+export function errorReply({ status, code, message, headers }: ApiError): Reply {
+  return jsonReply({ error: { code, message } }, status, headers);
+}
+
+export function htmlReply(body: string): Reply {
+  return { status: 200, headers: { 'content-type': 'text/html; charset=utf-8' }, body };
+}

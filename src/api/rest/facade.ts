@@ -1,0 +1,73 @@
+import type { GraphQLSchema } from 'graphql';
+import { quote } from '../../formats/format-error.js';
+import { parseJson } from '../../formats/json.js';
+import { decodeText } from '../../formats/text.js';
+import { authorize } from '../authorize.js';
+import { methodNotAllowed, notFound } from '../errors.js';
+import { executeCompiled } from '../execute.js';
+import { decodePart } from '../query-string.js';
+import { jsonReply, type Reply } from '../reply.js';
+import type { ApiRequest } from '../request.js';
+import { bindParameters } from './bind-parameters.js';
+import { checkBody } from './check-body.js';
+import { repairOpenApi } from './openapi.js';
+import type { OpenApiDocument } from './openapi-schemas.js';
+import { BASE_PATH, METHODS } from './route.js';
+import { createRouter, type Match } from './router.js';
+
+export interface RestApi {
+  handle: (request: ApiRequest) => Promise<Reply>;
+  openApi: OpenApiDocument;
+}
+
+export function createRestApi(schema: GraphQLSchema): RestApi {
+  const router = createRouter(schema);
+
+  async function refusalOf({ method, path }: ApiRequest): Promise<Error> {
+    const matches = await Promise.all(METHODS.map((other) => router.match(other, path)));
+    const allowed = METHODS.filter((_, i) => matches[i]);
+    return allowed.length > 0
+      ? methodNotAllowed(method, allowed)
+      : notFound(`No route has the path ${quote(path)}; ${BASE_PATH}/openapi/openapi.json lists them`);
+  }
+
+  async function handle(request: ApiRequest): Promise<Reply> {
+    const match = await router.match(request.method, request.path);
+    if (!match) throw await refusalOf(request);
+    const { field, service, status = 200 } = match.operation;
+
+    const context = await request.authenticate();
+    // The service checks too, but only after a body that may be large has been read.
+    authorize(context.caller, service.scope);
+
+    const variableValues = await bind(match, request);
+    const { data, errors: [error] = [] } = await executeCompiled({
+      schema,
+      document: match.document,
+      contextValue: context,
+      variableValues,
+    });
+    if (error) throw error.originalError ?? error;
+    if (status === 204) return { status, headers: {} };
+    return jsonReply(data?.[field.name], status, context.responseHeaders);
+  }
+
+  return { handle, openApi: repairOpenApi(router.draft, schema) };
+}
+
+async function bind({ operation, pathValues }: Match, request: ApiRequest): Promise<Record<string, unknown>> {
+  const { field, headers = {}, takesReport = false } = operation;
+  const variables = bindParameters(operation, request.query);
+  for (const [name, value] of Object.entries(pathValues)) variables[name] = decodePart(value);
+  for (const [name, header] of Object.entries(headers))
+    variables[name] = request.headers[header.toLowerCase()];
+
+  const bodyArg = field.args.find(({ name }) => name === 'body');
+  if (bodyArg) {
+    variables['body'] = checkBody(
+      parseJson(decodeText(await request.readBody({ takesReport }))),
+      bodyArg.type,
+    );
+  }
+  return variables;
+}

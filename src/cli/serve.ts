@@ -1,0 +1,32 @@
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import { type SettingName, SETTINGS, type Settings } from '../server/settings.js';
+import { addSettings } from './setting-options.js';
+
+export function addServeCommand(program: Command): void {
+  const command = program.command('serve').description('run the server');
+  const settings = addSettings(command, Object.keys(SETTINGS) as SettingName[]);
+  command
+    .addHelpText('after', '\nExample:\n  lntq serve --port 9000 --schemas ./suites --public-reads')
+    .action(() => serve(settings()));
+}
+
+async function serve(settings: Settings): Promise<void> {
+  // Further signals are ignored: under npm, one Ctrl-C arrives twice.
+  const signalled = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
+
+  const { startServer } = await import('../server/start.js');
+  const { url, firstToken, stop } = await startServer(settings);
+  console.log(`lntq is serving on ${url}`);
+  console.log(`  GraphiQL     ${url}/graphql`);
+  console.log(`  Swagger UI   ${url}/api/v5/openapi/swagger-ui`);
+  if (!settings.databaseUrl) console.log(`  Data         ${resolve(settings.dataDir)}`);
+  if (firstToken) {
+    console.log(`  Admin token  ${firstToken}`);
+    console.log('The token is shown only this once. "lntq key create" makes another.');
+  }
+
+  await signalled;
+  await stop();
+  console.log('lntq has stopped');
+}

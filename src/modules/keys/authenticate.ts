@@ -1,0 +1,33 @@
+import type { Caller } from '../../api/context.js';
+import type { Database } from '../../db/client.js';
+import { digestOf } from '../../db/digest.js';
+import type { Scope } from '../../db/generated/enums.js';
+import { sql } from '../../db/sql.js';
+
+export interface AccessSettings {
+  adminToken: string | undefined;
+  publicReads: boolean;
+}
+
+/** Who sent this Authorization header. Keys are never cached, so a revocation holds at once, in every process. */
+export async function authenticate(
+  db: Database,
+  { adminToken, publicReads }: AccessSettings,
+  authorization: string | undefined,
+): Promise<Caller> {
+  const bearer = /^bearer(?:\s+(.*))?$/i.exec(authorization?.trim() ?? '');
+  if (!bearer) return { scope: publicReads ? 'read' : null, token: 'absent' };
+
+  // Digests are compared, so the time taken says nothing about a token.
+  const digest = digestOf(bearer[1] ?? '');
+  if (adminToken && digest === digestOf(adminToken)) return { scope: 'admin', token: 'valid' };
+
+  // Use is recorded once a minute at most, so that reading does not mean writing.
+  const [key] = await db.query<{ scope: Scope }>(sql`
+    WITH used AS (
+      UPDATE api_key SET last_used_at = now()
+      WHERE digest = ${digest} AND is_active AND coalesce(last_used_at < now() - interval '1 minute', TRUE)
+    )
+    SELECT scope FROM api_key WHERE digest = ${digest} AND is_active`);
+  return key ? { scope: key.scope, token: 'valid' } : { scope: null, token: 'invalid' };
+}

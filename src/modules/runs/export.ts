@@ -1,0 +1,37 @@
+import { requires } from '../../api/authorize.js';
+import { sql } from '../../db/sql.js';
+import { writeReport } from '../../formats/write-report.js';
+import { infoOf } from '../machines/service.js';
+import { fieldsOf, positionOf } from '../orders/order.js';
+import { definitionOf, type Suite } from '../suites/suite.js';
+import { type Measurement, MEASUREMENT_COLUMNS, MEASUREMENT_TABLES } from './measurements.js';
+import { machineOf, orderOf, type Run } from './run.js';
+
+/** The run as a version 2 report, which can be submitted again. */
+export const exportRun = requires('read', async (context, suite: Suite, run: Run) => {
+  const [machine, order, measurements] = await Promise.all([
+    machineOf(context, run),
+    orderOf(context, run),
+    context.read<Measurement>(
+      sql`SELECT ${MEASUREMENT_COLUMNS} FROM ${MEASUREMENT_TABLES} WHERE run_id = ${run.id} ORDER BY test.name`,
+    ),
+  ]);
+  const tests = measurements.map(({ name, sampleCount, metrics }) => {
+    const lists = suite.metrics.flatMap((metric) => {
+      const values = metrics[metric.id];
+      return values ? [[metric.name, values] as const] : [];
+    });
+    return { name, sampleCount, metrics: new Map(lists), profile: null };
+  });
+  return writeReport(
+    {
+      machine: { name: machine.name, info: infoOf(machine) },
+      order: { fields: fieldsOf(order), position: positionOf(order) },
+      startTime: run.startTime,
+      endTime: run.endTime,
+      parameters: run.parameters as Record<string, string>,
+      tests,
+    },
+    definitionOf(suite),
+  );
+});

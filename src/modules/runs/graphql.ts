@@ -1,0 +1,171 @@
+import { withScope } from '../../api/authorize.js';
+import { type ArgBuilder, builder, type OptionalArgs } from '../../api/builder.js';
+import { type ConnectionArgRefs, connectionArgs, connectionOf, toConnection } from '../../api/connection.js';
+import { enumOf } from '../../api/enum.js';
+import { deletedId, NODE_BY_UUID } from '../../api/node.js';
+import { MachineType } from '../machines/graphql.js';
+import { MACHINE_CONFLICT_CHOICES } from '../machines/service.js';
+import { OrderType } from '../orders/graphql.js';
+import { OWN_SUITE, SUITE_INPUT, SuiteType } from '../suites/graphql.js';
+import { loadSuite } from '../suites/service.js';
+import { exportRun } from './export.js';
+import { machineOf, orderOf, type Run } from './run.js';
+import { deleteRun, findRun, listRuns, noSuchRun } from './service.js';
+import { EXISTING_RUN_CHOICES, submitRun } from './submit.js';
+
+const UUID_INPUT = { required: true, description: "The run's UUID." } as const;
+
+export const RunType = builder.prismaNode('Run', {
+  ...NODE_BY_UUID,
+  description: 'One report from one machine at one order.',
+  fields: (t) => ({
+    uuid: t.exposeString('uuid', { description: 'What identifies it in both APIs.' }),
+    suite: t.relation('suite', OWN_SUITE),
+    machine: t.relation('machine', {
+      description: 'What it ran on.',
+      resolve: (_query, run, _args, context) => machineOf(context, run),
+    }),
+    order: t.relation('order', {
+      description: 'The revision that it measured.',
+      resolve: (_query, run, _args, context) => orderOf(context, run),
+    }),
+    startTime: t.expose('startTime', { type: 'DateTime', description: 'When it started.' }),
+    endTime: t.expose('endTime', { type: 'DateTime', description: 'When it ended.' }),
+    parameters: t.expose('parameters', { type: 'JSON', description: 'Its other fields, as strings by key.' }),
+    report: t.field({
+      type: 'JSON',
+      description: 'The run as a version 2 report, which can be submitted again.',
+      extensions: { cost: 10_000 },
+      resolve: async (run, _args, context) => exportRun(context, await loadSuite(context, run.suiteId), run),
+    }),
+  }),
+});
+
+const RunConnection = connectionOf<Run>('Run', RunType);
+
+const RunSortEnum = enumOf('RunSort', 'How to sort runs. Ties go by submission, in the same direction.', {
+  submission: 'First submitted first.',
+  '-submission': 'Last submitted first.',
+  start_time: 'Earliest start first.',
+  '-start_time': 'Latest start first.',
+  order: 'Oldest order first.',
+  '-order': 'Newest order first.',
+});
+
+export function timeRangeArgs(arg: ArgBuilder): OptionalArgs<'afterTime' | 'beforeTime'> {
+  return {
+    afterTime: arg({ type: 'DateTime', description: 'Only runs that started after this.' }),
+    beforeTime: arg({ type: 'DateTime', description: 'Only runs that started before this.' }),
+  };
+}
+
+function runListArgs(arg: ArgBuilder): OptionalArgs<'afterTime' | 'beforeTime' | 'sort'> & ConnectionArgRefs {
+  return {
+    ...timeRangeArgs(arg),
+    sort: arg({ type: RunSortEnum, description: 'First submitted first by default.' }),
+    ...connectionArgs(arg),
+  };
+}
+
+const MACHINE_FILTER = { description: 'Only runs of the machine with this name.' };
+const ORDER_FILTER = { description: 'Only runs at the order with this value.' };
+
+builder.prismaObjectFields(SuiteType, (t) => ({
+  runs: t.field({
+    type: RunConnection,
+    description: 'Its runs.',
+    args: { machine: t.arg.string(MACHINE_FILTER), order: t.arg.string(ORDER_FILTER), ...runListArgs(t.arg) },
+    resolve: ({ id }, args, context) =>
+      toConnection(context, args, listRuns(context, { suiteId: id }, args, args.sort)),
+  }),
+  run: t.prismaField({
+    type: RunType,
+    nullable: true,
+    description: 'The run with this UUID, or null.',
+    args: { uuid: t.arg.string(UUID_INPUT) },
+    resolve: (query, suite, { uuid }, context) => findRun(context, suite, uuid, query),
+  }),
+}));
+
+builder.prismaObjectField(MachineType, 'runs', (t) =>
+  t.field({
+    type: RunConnection,
+    description: 'Its runs.',
+    args: { order: t.arg.string(ORDER_FILTER), ...runListArgs(t.arg) },
+    resolve: ({ id, suiteId }, args, context) =>
+      toConnection(context, args, listRuns(context, { suiteId, machineId: id }, args, args.sort)),
+  }),
+);
+
+builder.prismaObjectField(OrderType, 'runs', (t) =>
+  t.field({
+    type: RunConnection,
+    description: 'The runs at this order.',
+    args: { machine: t.arg.string(MACHINE_FILTER), ...runListArgs(t.arg) },
+    resolve: ({ id, suiteId }, args, context) =>
+      toConnection(context, args, listRuns(context, { suiteId, orderId: id }, args, args.sort)),
+  }),
+);
+
+const OnExistingRun = enumOf(
+  'OnExistingRun',
+  'What to do if the machine has a run at the order.',
+  EXISTING_RUN_CHOICES,
+);
+
+const OnMachineConflict = enumOf(
+  'OnMachineConflict',
+  "What to do if a report contradicts the machine's info. New keys are always added.",
+  MACHINE_CONFLICT_CHOICES,
+);
+
+builder.relayMutationField(
+  'submitRun',
+  {
+    description: 'A report to store.',
+    inputFields: (t) => ({
+      suite: t.string(SUITE_INPUT),
+      report: t.field({
+        type: 'JSON',
+        required: true,
+        description: 'A version 2 report. Pass it as a variable.',
+      }),
+      onExistingRun: t.field({ type: OnExistingRun, description: 'REJECT by default.' }),
+      onMachineConflict: t.field({ type: OnMachineConflict, description: 'REJECT by default.' }),
+      detect: t.boolean({ description: 'False keeps this run from starting change detection.' }),
+      idempotencyKey: t.string({ description: 'A repeat with this key and report gets the first answer.' }),
+    }),
+  },
+  {
+    description: withScope(
+      submitRun,
+      'Stores a report whole, making its machine, order and tests if they are new.',
+    ),
+    resolve: (_root, { input }, context) => submitRun(context, input.suite, input.report, input),
+  },
+  {
+    description: 'A stored run.',
+    outputFields: (t) => ({
+      run: t.prismaField({
+        type: RunType,
+        description: 'The run.',
+        resolve: async (query, { suite, runUuid }, _args, context) =>
+          (await findRun(context, suite, runUuid, query)) ?? noSuchRun(suite, runUuid),
+      }),
+      warnings: t.exposeStringList('warnings', { description: 'What was left out of the report, and why.' }),
+    }),
+  },
+);
+
+builder.relayMutationField(
+  'deleteRun',
+  {
+    description: 'A run to delete.',
+    inputFields: (t) => ({ suite: t.string(SUITE_INPUT), uuid: t.string(UUID_INPUT) }),
+  },
+  {
+    description: withScope(deleteRun, 'Deletes a run and its samples.'),
+    resolve: (_root, { input }, context) => deleteRun(context, input.suite, input.uuid),
+  },
+  { description: 'What was deleted.', outputFields: (t) => ({ deletedId: t.id(deletedId('Run')) }) },
+);

@@ -1,0 +1,36 @@
+import { conflict, invalid } from '../../api/errors.js';
+import type { Transaction } from '../../db/client.js';
+import { digestOf } from '../../db/digest.js';
+import { lockExclusive } from '../../db/locks.js';
+import { quote } from '../../formats/format-error.js';
+import type { Suite } from '../suites/suite.js';
+
+/** The answer to a submission. */
+export interface Receipt {
+  runUuid: string;
+  warnings: string[];
+}
+
+const MAX_KEY_LENGTH = 256;
+
+/** Runs `store` unless the idempotency key has been used, in which case the first answer stands. */
+export async function onceFor(
+  tx: Transaction,
+  suite: Suite,
+  key: string,
+  document: unknown,
+  store: () => Promise<Receipt>,
+): Promise<Receipt> {
+  if (key.length > MAX_KEY_LENGTH)
+    throw invalid(`The idempotency key ${quote(key)} is over ${MAX_KEY_LENGTH} characters`);
+  const digest = digestOf(JSON.stringify(document));
+  const id = { suiteId: suite.id, key };
+
+  // A retry may come while the first attempt is still being stored.
+  await lockExclusive(tx, `receipt ${suite.id} ${key}`);
+  const first = await tx.receipt.findUnique({ where: { suiteId_key: id } });
+  if (first && first.digest !== digest) {
+    throw conflict(`The idempotency key ${quote(key)} was used for another report; give each report its own`);
+  }
+  return first ?? tx.receipt.create({ data: { ...id, digest, ...(await store()) } });
+}

@@ -1,0 +1,108 @@
+import { requires } from '../../api/authorize.js';
+import type { Context } from '../../api/context.js';
+import { asUuid } from '../../api/uuid.js';
+import type { Key, List } from '../../db/paging/list.js';
+import { type ListQuery, sqlList } from '../../db/paging/sql-list.js';
+import { allOf, onlyRow, sql } from '../../db/sql.js';
+import { loadSuite } from '../suites/service.js';
+import type { Metric, Suite } from '../suites/suite.js';
+import { getTest } from '../tests/service.js';
+import { type Measurement, MEASUREMENT_COLUMNS, MEASUREMENT_TABLES } from './measurements.js';
+import type { Run } from './run.js';
+import { loadRun } from './service.js';
+
+/** One repetition of one test in a run. */
+export interface Sample {
+  suite: Suite;
+  run: Run;
+  test: Measurement;
+  /** The repetition, from 0. */
+  index: number;
+}
+
+export interface SampleFilter {
+  test?: string | null | undefined;
+  hasProfile?: boolean | null | undefined;
+}
+
+export function valueOf({ test, index }: Sample, metric: Metric): number | string | null {
+  return test.metrics[metric.id]?.[index] ?? null;
+}
+
+/** What the sample measured, by the metric's name. */
+export function metricsOf(sample: Sample): Record<string, number | string> {
+  const measured: [string, number | string][] = [];
+  for (const metric of sample.suite.metrics) {
+    const value = valueOf(sample, metric);
+    if (value !== null) measured.push([metric.name, value]);
+  }
+  return Object.fromEntries(measured);
+}
+
+/** A run's samples, by test and then in repetition order. */
+export const listSamples = requires(
+  'read',
+  ({ read }, suite: Suite, run: Run, filter: SampleFilter): List<Sample> => {
+    const query: ListQuery<Measurement> = {
+      name: `samples ${suite.id}`,
+      select: MEASUREMENT_COLUMNS,
+      from: MEASUREMENT_TABLES,
+      where: [
+        sql`run_id = ${run.id}`,
+        filter.test &&
+          sql`test_id = (SELECT id FROM test WHERE suite_id = ${suite.id} AND name = ${filter.test})`,
+        filter.hasProfile && sql`FALSE`,
+      ],
+      sort: [{ column: sql`test.name`, of: (test) => test.name }],
+    };
+    const measurements = sqlList(read, query);
+
+    return {
+      name: measurements.name,
+      keyOf: ({ test, index }) => [test.name, index],
+      async read(range) {
+        // A cursor can lie inside a test, so the tests at both cursors are read too, and may give no sample.
+        const tests = await measurements.read({ ...range, inclusive: true, limit: range.limit + 2 });
+        const samples: Sample[] = [];
+        for (const test of tests) {
+          const indexAt = (key: Key | undefined): number | undefined =>
+            key?.[0] === test.name ? Number(key[1]) : undefined;
+          const start = (indexAt(range.after) ?? -1) + 1;
+          const end = Math.min(indexAt(range.before) ?? Infinity, test.sampleCount);
+          for (let i = 0; i < end - start && samples.length < range.limit; i++) {
+            samples.push({ suite, run, test, index: range.backward ? end - 1 - i : start + i });
+          }
+        }
+        return samples;
+      },
+      async count() {
+        const statement = sql`SELECT coalesce(sum(sample_count), 0)::float8 AS count FROM measurement WHERE ${allOf(query.where)}`;
+        return onlyRow(await read<{ count: number }>(statement)).count;
+      },
+    };
+  },
+);
+
+export const samplesOfTest = requires('read', async (context, suite: Suite, run: Run, name: string) => {
+  const { id } = await getTest(context, suite, name);
+  const tests = await context.read<Measurement>(sql`
+    SELECT ${MEASUREMENT_COLUMNS} FROM ${MEASUREMENT_TABLES} WHERE run_id = ${run.id} AND test_id = ${id}`);
+  return tests.flatMap((test) =>
+    Array.from({ length: test.sampleCount }, (_, index): Sample => ({ suite, run, test, index })),
+  );
+});
+
+export const idOf = ({ run, test, index }: Sample): string => `${run.uuid}:${test.uuid}:${index}`;
+
+export const findSample = requires(
+  'read',
+  async (context: Context, id: string): Promise<Sample | undefined> => {
+    const [, runUuid = '', testUuid = '', index = ''] = /^(.*):(.*):(\d+)$/.exec(id) ?? [];
+    const [test] = await context.read<Measurement & { runId: number }>(sql`
+    SELECT ${MEASUREMENT_COLUMNS}, run_id AS "runId" FROM ${MEASUREMENT_TABLES}
+    WHERE run_id = (SELECT id FROM run WHERE uuid = ${asUuid(runUuid)}::uuid) AND test.uuid = ${asUuid(testUuid)}::uuid`);
+    if (!test || Number(index) >= test.sampleCount) return undefined;
+    const [suite, run] = await Promise.all([loadSuite(context, test.suiteId), loadRun(context, test.runId)]);
+    return { suite, run, test, index: Number(index) };
+  },
+);

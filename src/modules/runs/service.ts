@@ -1,0 +1,116 @@
+import { requires } from '../../api/authorize.js';
+import { loaderOf } from '../../api/loader.js';
+import { parseSort } from '../../api/sort.js';
+import { asUuid } from '../../api/uuid.js';
+import type { Transaction } from '../../db/client.js';
+import type { Prisma } from '../../db/generated/client.js';
+import { type SortColumn, sqlList } from '../../db/paging/sql-list.js';
+import { allOf, sql, type Sql } from '../../db/sql.js';
+import { parseTime } from '../../formats/time.js';
+import { lockMachine } from '../machines/service.js';
+import { writeToSuite } from '../suites/service.js';
+import { missing, type Suite } from '../suites/suite.js';
+import { removeCoverage } from '../tests/coverage.js';
+import { type Run, RUN_COLUMNS, WITH_MACHINE_AND_ORDER } from './run.js';
+
+type Text = string | null | undefined;
+
+export interface RunFilter {
+  machine?: Text;
+  order?: Text;
+  afterTime?: Text;
+  beforeTime?: Text;
+}
+
+/** Whose runs: a suite's, or those of one machine or order in it. */
+export interface RunOwner {
+  suiteId: number;
+  machineId?: number;
+  orderId?: number;
+}
+
+export const RUN_SORT_COLUMNS = {
+  submission: { column: sql`run.id`, of: (run: Pick<Run, 'id'>) => run.id },
+  start_time: {
+    column: sql`run.start_time`,
+    of: (run: Pick<Run, 'startTime'>) => run.startTime,
+    isTime: true,
+  },
+  order: { column: sql`run.order_key`, of: (run: Pick<Run, 'orderKey'>) => run.orderKey },
+};
+
+export const noSuchRun = (suite: Suite, uuid: string): never => missing(suite, 'run with the UUID', uuid);
+
+export const loadRun = loaderOf('run', (prisma, where) =>
+  prisma.run.findMany({ where, ...WITH_MACHINE_AND_ORDER }),
+);
+
+/** `selection` says what Prisma is to fetch along with the run. */
+export const findRun = requires(
+  'read',
+  async (
+    { db },
+    suite: Suite,
+    uuid: string,
+    selection: { include?: Prisma.RunInclude },
+  ): Promise<Run | undefined> => {
+    const run = await db.prisma.run.findUnique({ ...selection, where: { uuid: asUuid(uuid) } });
+    return run?.suiteId === suite.id ? run : undefined;
+  },
+);
+
+export const getRun = requires(
+  'read',
+  async (context, suite: Suite, uuid: string) =>
+    (await findRun(context, suite, uuid, WITH_MACHINE_AND_ORDER)) ?? noSuchRun(suite, uuid),
+);
+
+/** The condition on `run` that a filter makes. An unknown machine or order matches nothing. */
+export function runMatches({ suiteId, machineId, orderId }: RunOwner, filter: RunFilter): Sql {
+  const { machine, order, afterTime, beforeTime } = filter;
+  const time = (text: string, what: string): Sql => sql`${parseTime(text, what).toISOString()}::timestamptz`;
+  return allOf([
+    // A machine implies its suite, and naming both would tempt the planner to the wider index.
+    !machine && machineId === undefined && sql`run.suite_id = ${suiteId}`,
+    machineId !== undefined && sql`run.machine_id = ${machineId}`,
+    orderId !== undefined && sql`run.order_id = ${orderId}`,
+    machine &&
+      sql`run.machine_id = (SELECT id FROM machine WHERE suite_id = ${suiteId} AND name = ${machine})`,
+    order &&
+      sql`run.order_id = ANY(ARRAY(SELECT id FROM "order" WHERE suite_id = ${suiteId} AND value = ${order}))`,
+    afterTime && sql`run.start_time > ${time(afterTime, "The 'after' time")}`,
+    beforeTime && sql`run.start_time < ${time(beforeTime, "The 'before' time")}`,
+  ]);
+}
+
+export const listRuns = requires('read', ({ read }, owner: RunOwner, filter: RunFilter, sort: Text) => {
+  const { field, descending } = parseSort(sort ?? 'submission', ['start_time', 'order', 'submission']);
+  const columns: SortColumn<Run>[] = [...new Set([field, 'submission'] as const)].map((each) => ({
+    ...RUN_SORT_COLUMNS[each],
+    descending,
+  }));
+  return sqlList<Run>(read, {
+    name: `runs ${owner.suiteId}`,
+    select: RUN_COLUMNS,
+    from: sql`run`,
+    where: [runMatches(owner, filter)],
+    sort: columns,
+  });
+});
+
+/** Deletes some runs of one locked machine. */
+export async function removeRuns(tx: Transaction, machineId: number, runIds: number[]): Promise<number> {
+  await removeCoverage(tx, machineId, runIds);
+  return (await tx.run.deleteMany({ where: { id: { in: runIds } } })).count;
+}
+
+export const deleteRun = requires('manage', (context, suiteName: string, uuid: string) =>
+  writeToSuite(context, suiteName, async (tx, suite) => {
+    const run =
+      (await tx.run.findUnique({ where: { uuid: asUuid(uuid), suiteId: suite.id } })) ??
+      noSuchRun(suite, uuid);
+    await lockMachine(tx, run.machineId);
+    // It may have gone while the lock was awaited.
+    return (await removeRuns(tx, run.machineId, [run.id])) > 0 ? run : noSuchRun(suite, uuid);
+  }),
+);

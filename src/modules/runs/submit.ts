@@ -1,0 +1,87 @@
+import { randomUUID } from 'node:crypto';
+import { requires } from '../../api/authorize.js';
+import { conflict } from '../../api/errors.js';
+import type { Transaction } from '../../db/client.js';
+import { jsonb, onlyRow } from '../../db/sql.js';
+import { quote } from '../../formats/format-error.js';
+import { readReport, type Report } from '../../formats/report.js';
+import { claimMachine, type OnMachineConflict } from '../machines/service.js';
+import { describeOrder } from '../orders/order.js';
+import { claimOrder } from '../orders/place.js';
+import { writeToSuite } from '../suites/service.js';
+import { definitionOf, type Suite } from '../suites/suite.js';
+import { insertMeasurements, measuredMetricIds } from './measurements.js';
+import { onceFor, type Receipt } from './receipts.js';
+import { removeRuns } from './service.js';
+
+export const EXISTING_RUN_CHOICES = {
+  reject: 'Refuse the report if its machine has a run at its order.',
+  replace: "Delete the machine's runs at that order. The new run has a new UUID.",
+  create: 'Keep them, and add this run.',
+};
+
+export interface SubmitOptions {
+  onExistingRun?: keyof typeof EXISTING_RUN_CHOICES | null | undefined;
+  onMachineConflict?: OnMachineConflict | null | undefined;
+  idempotencyKey?: string | null | undefined;
+}
+
+/** Stores a report whole or not at all, in a number of statements that does not depend on its size. */
+export const submitRun = requires(
+  'submit',
+  (context, suiteName: string, document: unknown, options: SubmitOptions) =>
+    writeToSuite(context, suiteName, async (tx, suite) => {
+      const store = (): Promise<Receipt> =>
+        storeReport(tx, suite, readReport(document, definitionOf(suite), new Date()), options);
+      const { idempotencyKey } = options;
+      return {
+        suite,
+        ...(await (idempotencyKey ? onceFor(tx, suite, idempotencyKey, document, store) : store())),
+      };
+    }),
+);
+
+// Every submission locks its machine, its order and its new tests in that sequence, so none deadlock.
+async function storeReport(
+  tx: Transaction,
+  suite: Suite,
+  report: Report,
+  options: SubmitOptions,
+): Promise<Receipt> {
+  const machine = await claimMachine(tx, suite, report.machine, options.onMachineConflict ?? 'reject');
+  const order = await claimOrder(tx, suite, report.order);
+
+  const onExistingRun = options.onExistingRun ?? 'reject';
+  const existing =
+    onExistingRun === 'create'
+      ? []
+      : await tx.run.findMany({
+          where: { orderId: order.id, machineId: machine.id },
+          select: { id: true, uuid: true },
+        });
+  if (existing[0] && onExistingRun === 'reject') {
+    throw conflict(
+      `Machine ${quote(machine.name)} already has run ${existing[0].uuid} at order ` +
+        `${describeOrder(suite, report.order.fields)}; set on_existing_run to replace, or to create to keep both`,
+    );
+  }
+
+  const runUuid = randomUUID();
+  const run = onlyRow(
+    await tx.$queryRaw<{ id: number; machineId: number }[]>`
+      INSERT INTO run (uuid, suite_id, machine_id, order_id, order_key, start_time, end_time, parameters, metric_ids)
+      VALUES (${runUuid}::uuid, ${suite.id}, ${machine.id}, ${order.id}, ${order.sortKey},
+        ${report.startTime.toISOString()}::timestamptz, ${report.endTime.toISOString()}::timestamptz,
+        ${jsonb(report.parameters)}, ${measuredMetricIds(suite, report.tests)}::int[])
+      RETURNING id, machine_id AS "machineId"`,
+  );
+  await insertMeasurements(tx, suite, run, report.tests);
+  // Last, so that the coverage that the new run shares with them is never touched.
+  if (existing.length > 0)
+    await removeRuns(
+      tx,
+      machine.id,
+      existing.map(({ id }) => id),
+    );
+  return { runUuid, warnings: report.warnings };
+}

@@ -1,0 +1,105 @@
+import { requires } from '../../api/authorize.js';
+import type { Context } from '../../api/context.js';
+import { conflict, invalid, notFound } from '../../api/errors.js';
+import { loaderOf } from '../../api/loader.js';
+import type { Transaction } from '../../db/client.js';
+import { lockExclusive, lockShared } from '../../db/locks.js';
+import type { List } from '../../db/paging/list.js';
+import { sqlList } from '../../db/paging/sql-list.js';
+import { sql } from '../../db/sql.js';
+import { quote } from '../../formats/format-error.js';
+import { readSuiteDefinition } from '../../formats/suite-definition.js';
+import { storeDefinition } from './store-definition.js';
+import { type Suite, WITH_METRICS } from './suite.js';
+
+const lockName = (name: string): string => `suite ${name}`;
+
+function noSuchSuite(name: string): never {
+  throw notFound(`There is no suite named ${quote(name)}`);
+}
+
+const selectSuite = (tx: Transaction, name: string): Promise<Suite | null> =>
+  tx.suite.findUnique({ where: { name }, include: WITH_METRICS });
+
+export const loadSuite = loaderOf('suite', (prisma, where) =>
+  prisma.suite.findMany({ where, include: WITH_METRICS }),
+);
+
+export const findSuite = requires('read', ({ db }, name: string) => selectSuite(db.prisma, name));
+
+export const getSuite = requires(
+  'read',
+  async (context, name: string) => (await findSuite(context, name)) ?? noSuchSuite(name),
+);
+
+export const allSuites = requires('read', ({ db }) =>
+  db.prisma.suite.findMany({ orderBy: { name: 'asc' }, include: WITH_METRICS }),
+);
+
+export const listSuites = requires('read', (context): List<Suite> => {
+  const names = sqlList<Pick<Suite, 'id' | 'name'>>(context.read, {
+    name: 'suites',
+    select: sql`id, name`,
+    from: sql`suite`,
+    where: [],
+    sort: [{ column: sql`name`, of: (suite) => suite.name }],
+  });
+  return {
+    ...names,
+    read: async (range) => Promise.all((await names.read(range)).map(({ id }) => loadSuite(context, id))),
+  };
+});
+
+/** The transaction of every write to a suite's data. The suite can neither change nor go until it ends. */
+export function writeToSuite<T>(
+  { db }: Context,
+  name: string,
+  work: (tx: Transaction, suite: Suite) => Promise<T>,
+): Promise<T> {
+  return db.transaction(async (tx) => {
+    await lockShared(tx, lockName(name));
+    return work(tx, (await selectSuite(tx, name)) ?? noSuchSuite(name));
+  });
+}
+
+/** The transaction of a change to the suite itself. It waits for the writes that are under way. */
+export function alterSuite<T>(
+  { db }: Context,
+  name: string,
+  work: (tx: Transaction, suite: Suite | null) => Promise<T>,
+): Promise<T> {
+  return db.transaction(async (tx) => {
+    await lockExclusive(tx, lockName(name));
+    return work(tx, await selectSuite(tx, name));
+  });
+}
+
+export const createSuite = requires('manage', (context, document: unknown) => {
+  const definition = readSuiteDefinition(document);
+  return alterSuite(context, definition.name, (tx, stored) => {
+    if (stored)
+      throw conflict(`A suite named '${stored.name}' exists already; update it, or choose another name`);
+    return storeDefinition(tx, null, definition);
+  });
+});
+
+export const updateSuite = requires('manage', (context, name: string, document: unknown) =>
+  alterSuite(context, name, (tx, stored) => {
+    if (!stored) noSuchSuite(name);
+    const definition = readSuiteDefinition(document);
+    if (definition.name !== name) {
+      throw invalid(`The definition is named '${definition.name}', not '${name}'; a suite cannot be renamed`);
+    }
+    return storeDefinition(tx, stored, definition);
+  }),
+);
+
+export const deleteSuite = requires('manage', (context, name: string, confirmed: boolean) =>
+  alterSuite(context, name, async (tx, stored) => {
+    if (!stored) noSuchSuite(name);
+    if (!confirmed)
+      throw invalid(`Deleting suite '${name}' deletes all its data; set confirm=true to go ahead`);
+    await tx.suite.delete({ where: { id: stored.id } });
+    return stored;
+  }),
+);

@@ -1,0 +1,59 @@
+import type { Transaction } from '../../db/client.js';
+import { allOf, jsonText, sql, type Sql } from '../../db/sql.js';
+
+/** The condition that the row of `test` has data, on this machine and for this metric where they are given. */
+export function isCovered(machine: { id: number } | undefined, metric: { id: number } | undefined): Sql {
+  const conditions = [
+    sql`test_id = test.id`,
+    machine && sql`machine_id = ${machine.id}`,
+    metric && sql`${metric.id} = ANY(metric_ids)`,
+  ];
+  // OFFSET keeps this a look-up for each test, whose cost does not hang on fresh statistics.
+  return sql`EXISTS (SELECT FROM coverage WHERE ${allOf(conditions)} OFFSET 0)`;
+}
+
+/** Records the metrics that a new run measured for each test. The machine must be locked. */
+export async function addCoverage(
+  tx: Transaction,
+  machineId: number,
+  tests: readonly { id: number; metricIds: number[] }[],
+): Promise<void> {
+  // Most tests of a run share their metrics, so the list is sent by sets of metrics.
+  const testIdsByMetrics = new Map<string, number[]>();
+  for (const { id, metricIds } of tests) {
+    const key = `{${metricIds.join()}}`;
+    const testIds = testIdsByMetrics.get(key) ?? [];
+    testIdsByMetrics.set(key, testIds);
+    testIds.push(id);
+  }
+  const groups = [...testIdsByMetrics].map(([metrics, testIds]) => ({ metrics, tests: testIds }));
+
+  // Only what is new is written, which is usually nothing.
+  await tx.$executeRaw`
+    INSERT INTO coverage (machine_id, test_id, metric_ids)
+    SELECT ${machineId}::int, given.id, groups.metrics
+    FROM json_to_recordset(${jsonText(groups)}) AS groups(metrics int[], tests int[]), unnest(groups.tests) AS given(id)
+    WHERE (SELECT metric_ids @> groups.metrics FROM coverage WHERE machine_id = ${machineId} AND test_id = given.id)
+      IS NOT TRUE
+    ORDER BY given.id
+    ON CONFLICT (machine_id, test_id)
+    DO UPDATE SET metric_ids = ARRAY(SELECT DISTINCT unnest(coverage.metric_ids || excluded.metric_ids))`;
+}
+
+/** Forgets what only these runs measured, just before they are deleted. The machine must be locked. */
+export async function removeCoverage(
+  tx: Transaction,
+  machineId: number,
+  runIds: readonly number[],
+): Promise<void> {
+  const otherMeasurements = sql`
+    SELECT FROM measurement
+    WHERE test_id = coverage.test_id AND machine_id = coverage.machine_id AND run_id <> ALL(${runIds}::int[])`;
+  const stillMeasured = sql`
+    ARRAY(SELECT id FROM unnest(metric_ids) AS id WHERE EXISTS (${otherMeasurements} AND metrics ? id::text OFFSET 0))`;
+  const affected = sql`
+    machine_id = ${machineId} AND test_id = ANY(ARRAY(SELECT test_id FROM measurement WHERE run_id = ANY(${runIds}::int[])))`;
+
+  await tx.$executeRaw`DELETE FROM coverage WHERE ${affected} AND NOT EXISTS (${otherMeasurements} OFFSET 0)`;
+  await tx.$executeRaw`UPDATE coverage SET metric_ids = ${stillMeasured} WHERE ${affected} AND metric_ids <> ${stillMeasured}`;
+}

@@ -1,0 +1,37 @@
+import { builder } from '../../api/builder.js';
+import { connectionArgs, connectionOf, nameFilterArgs, toConnection } from '../../api/connection.js';
+import { NODE_BY_UUID } from '../../api/node.js';
+import { OWN_SUITE, SuiteType } from '../suites/graphql.js';
+import { findTest, listTests, type Test } from './service.js';
+
+export const TestType = builder.prismaNode('Test', {
+  ...NODE_BY_UUID,
+  description: 'A benchmark. It comes into being with the first report that names it.',
+  fields: (t) => ({
+    name: t.exposeString('name', { description: 'The name, unique in the suite.' }),
+    suite: t.relation('suite', OWN_SUITE),
+  }),
+});
+
+const TestConnection = connectionOf<Test>('Test', TestType);
+
+builder.prismaObjectFields(SuiteType, (t) => ({
+  tests: t.field({
+    type: TestConnection,
+    description: 'Its tests, by name.',
+    args: {
+      ...nameFilterArgs(t.arg),
+      machine: t.arg.string({ description: 'Only tests that have data on the machine with this name.' }),
+      metric: t.arg.string({ description: 'Only tests that have data for the metric with this name.' }),
+      ...connectionArgs(t.arg),
+    },
+    resolve: (suite, args, context) => toConnection(context, args, listTests(context, suite, args)),
+  }),
+  test: t.field({
+    type: TestType,
+    nullable: true,
+    description: 'The test with this name, or null.',
+    args: { name: t.arg.string({ required: true, description: "The test's name." }) },
+    resolve: (suite, { name }, context) => findTest(context, suite, name),
+  }),
+}));

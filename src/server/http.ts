@@ -1,0 +1,68 @@
+import { once } from 'node:events';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { SetupError } from '../db/setup-error.js';
+
+export type Listener = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
+
+export interface HttpServer {
+  url: string;
+  /** Stops listening, and waits for the requests that are open. */
+  close: () => Promise<void>;
+}
+
+const SHUTDOWN_GRACE_MS = 30_000;
+// A query string can name many tests of 2,000 bytes each.
+const MAX_HEADER_BYTES = 128 * 1024;
+// Longer than the minute for which proxies keep a connection, so that it is they who close it.
+const KEEP_ALIVE_MS = 75_000;
+
+export async function listen(listener: Listener, host: string, port: number): Promise<HttpServer> {
+  const open = new Map<ServerResponse, Promise<void>>();
+  const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES, keepAliveTimeout: KEEP_ALIVE_MS });
+
+  function serve(request: IncomingMessage, response: ServerResponse): void {
+    if (!server.listening) response.setHeader('connection', 'close');
+    // A response that was under way when the server closed leaves its connection idle.
+    response.on('close', () => {
+      if (!server.listening) server.closeIdleConnections();
+    });
+    open.set(
+      response,
+      listener(request, response).finally(() => open.delete(response)),
+    );
+  }
+  server.on('request', serve);
+  // So that a client that asks first sends no body unless its key will do.
+  server.on('checkContinue', serve);
+
+  try {
+    await once(server.listen(port, host), 'listening');
+  } catch (error) {
+    throw explain(error as NodeJS.ErrnoException, host, port);
+  }
+
+  const shownHost = host.includes(':') ? `[${host}]` : host;
+  return {
+    url: `http://${shownHost}:${(server.address() as AddressInfo).port}`,
+    async close() {
+      const deadline = setTimeout(() => {
+        server.closeAllConnections();
+      }, SHUTDOWN_GRACE_MS);
+      await once(server.close(), 'close');
+      clearTimeout(deadline);
+      // A request whose client has hung up may still be writing.
+      await Promise.all(open.values());
+    },
+  };
+}
+
+function explain({ code, message }: NodeJS.ErrnoException, host: string, port: number): SetupError {
+  if (code === 'EADDRINUSE')
+    return new SetupError(`Port ${port} on ${host} is taken; choose another with --port.`);
+  if (code === 'EACCES')
+    return new SetupError(`This user may not listen on port ${port}; choose another with --port.`);
+  return new SetupError(
+    `Cannot listen on ${host} (${message}); name one of this machine's addresses with --host.`,
+  );
+}

@@ -1,0 +1,47 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { type Context, createContext } from '../api/context.js';
+import { toApiError } from '../api/errors.js';
+import { errorReply } from '../api/reply.js';
+import type { ApiRequest } from '../api/request.js';
+import { authenticate } from '../modules/keys/authenticate.js';
+import type { Listener } from './http.js';
+import { MIB, readBody } from './read-body.js';
+import { createRoutes } from './routes.js';
+import { send } from './send.js';
+import type { Settings } from './settings.js';
+
+const MAX_BODY_MIB = 8;
+
+/** Turns Node's requests into the APIs' own, and their replies and failures into responses. */
+export function createListener(
+  { db, cursors }: Context,
+  settings: Settings,
+  logError: (error: unknown) => void,
+): Listener {
+  const handle = createRoutes(db, logError);
+
+  function toApiRequest(request: IncomingMessage, response: ServerResponse): ApiRequest {
+    // Not through URL, which would resolve a name such as `..`.
+    const [path = '', ...query] = (request.url ?? '').split('?');
+    return {
+      method: request.method === 'HEAD' ? 'GET' : (request.method ?? ''),
+      path: path.replace(/(?<=.)\/$/, ''),
+      query: query.join('?'),
+      headers: request.headers,
+      authenticate: async () =>
+        createContext(db, cursors, await authenticate(db, settings, request.headers.authorization)),
+      readBody: ({ takesReport }) =>
+        readBody(request, response, (takesReport ? settings.maxReportMib : MAX_BODY_MIB) * MIB),
+    };
+  }
+
+  return async (request, response) => {
+    const reply = await handle(toApiRequest(request, response)).catch((error: unknown) =>
+      errorReply(toApiError(error, logError)),
+    );
+    await send(request, response, reply).catch((error: unknown) => {
+      logError(error);
+      response.destroy();
+    });
+  };
+}

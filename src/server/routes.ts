@@ -1,0 +1,44 @@
+import type { Database } from '../db/client.js';
+import { methodNotAllowed, notFound } from '../api/errors.js';
+import { createGraphqlEndpoint } from '../api/graphql/endpoint.js';
+import { jsonReply, type Reply } from '../api/reply.js';
+import type { ApiRequest } from '../api/request.js';
+import { createRestApi } from '../api/rest/facade.js';
+import { BASE_PATH } from '../api/rest/route.js';
+import { quote } from '../formats/format-error.js';
+import { graphiql } from './graphiql.js';
+import { graphqlSchema, restSchema } from './schema.js';
+import { PREFLIGHT } from './send.js';
+import { OPENAPI_PATH, SWAGGER_UI } from './swagger-ui.js';
+
+export const GRAPHQL_PATH = '/graphql';
+
+export type Handler = (request: ApiRequest) => Promise<Reply>;
+
+/** Sends each request to one of the two APIs, or to a page that needs no key. */
+export function createRoutes(db: Database, logError: (error: unknown) => void): Handler {
+  const rest = createRestApi(restSchema);
+  const graphql = createGraphqlEndpoint(graphqlSchema, logError);
+
+  const pages = new Map<string, () => Reply | Promise<Reply>>([
+    ['/', () => ({ status: 302, headers: { location: GRAPHQL_PATH } })],
+    ['/healthz', () => db.pool.query('SELECT').then(() => jsonReply({ status: 'ok' }))],
+    [OPENAPI_PATH, () => jsonReply(rest.openApi)],
+    ...SWAGGER_UI,
+  ]);
+
+  return async (request) => {
+    const { method, path, headers } = request;
+    if (method === 'OPTIONS') return PREFLIGHT;
+
+    const page = pages.get(path);
+    if (page && method !== 'GET') throw methodNotAllowed(method, ['GET']);
+    if (page) return page();
+
+    if (path === GRAPHQL_PATH) {
+      return method === 'GET' && headers.accept?.includes('text/html') ? graphiql() : graphql(request);
+    }
+    if (path === BASE_PATH || path.startsWith(`${BASE_PATH}/`)) return rest.handle(request);
+    throw notFound(`Nothing is at ${quote(path)}; the APIs are at ${GRAPHQL_PATH} and ${BASE_PATH}`);
+  };
+}

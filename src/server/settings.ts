@@ -1,0 +1,126 @@
+import { SetupError } from '../db/setup-error.js';
+import { quote } from '../formats/format-error.js';
+
+interface Setting<T> {
+  env: string;
+  /** As Commander takes it. A secret has none, as it would show in the list of processes. */
+  flag?: string;
+  description: string;
+  byDefault?: string;
+  expected: string;
+  /** Gives nothing for a value that will not do. */
+  read: (text: string) => T | undefined;
+  /** Keeps a bad value out of the message. */
+  isSecret?: boolean;
+}
+
+const anyText = { expected: 'not empty', read: (text: string) => text || undefined };
+
+function wholeNumber(min: number, max: number): Pick<Setting<number>, 'expected' | 'read'> {
+  return {
+    expected: `a whole number from ${min} to ${max}`,
+    read: (text) =>
+      /^\d+$/.test(text) && Number(text) >= min && Number(text) <= max ? Number(text) : undefined,
+  };
+}
+
+function readSwitch(text: string): boolean | undefined {
+  if (/^(true|1|yes|on)$/i.test(text)) return true;
+  return /^(false|0|no|off)$/i.test(text) ? false : undefined;
+}
+
+export const SETTINGS = {
+  port: {
+    env: 'LNTQ_PORT',
+    flag: '--port <number>',
+    description: 'the port to listen on; 0 takes a free one',
+    byDefault: '8000',
+    ...wholeNumber(0, 65_535),
+  },
+  host: {
+    env: 'LNTQ_HOST',
+    flag: '--host <address>',
+    description: 'the address to listen on',
+    byDefault: '127.0.0.1',
+    ...anyText,
+  },
+  dataDir: {
+    env: 'LNTQ_DATA_DIR',
+    flag: '--data-dir <folder>',
+    description: 'where the embedded PostgreSQL keeps its data',
+    byDefault: '.lntq',
+    ...anyText,
+  },
+  databaseUrl: {
+    env: 'LNTQ_DATABASE_URL',
+    flag: '--database-url <url>',
+    description: 'an external PostgreSQL, 15 or later, in place of the embedded one',
+    expected: 'a URL such as postgresql://USER:PASSWORD@HOST/DATABASE',
+    read: (text: string) => (/^postgres(ql)?:\/\//.test(text) ? text : undefined),
+    isSecret: true,
+  },
+  schemas: {
+    env: 'LNTQ_SCHEMAS',
+    flag: '--schemas <folder>',
+    description: 'a folder of suite files, which win over the built-in ones',
+    ...anyText,
+  },
+  publicReads: {
+    env: 'LNTQ_PUBLIC_READS',
+    flag: '--public-reads',
+    description: 'let requests without a key read',
+    byDefault: 'false',
+    expected: 'true or false',
+    read: readSwitch,
+  },
+  maxReportMib: {
+    env: 'LNTQ_MAX_REPORT_MIB',
+    flag: '--max-report-mib <number>',
+    description: 'the size limit of a report, unzipped, in MiB',
+    byDefault: '128',
+    // A report is read as one string, and those end at 512 MiB.
+    ...wholeNumber(1, 500),
+  },
+  adminToken: {
+    env: 'LNTQ_ADMIN_TOKEN',
+    description: 'a token with the admin scope, which is not stored',
+    expected: 'ASCII without spaces, as it goes in a header',
+    read: (text: string) => (/^[!-~]+$/.test(text) ? text : undefined),
+    isSecret: true,
+  },
+} satisfies Record<string, Setting<unknown>>;
+
+export type SettingName = keyof typeof SETTINGS;
+
+export type Settings = {
+  [Name in SettingName]:
+    | NonNullable<ReturnType<(typeof SETTINGS)[Name]['read']>>
+    | ((typeof SETTINGS)[Name] extends { byDefault: string } ? never : undefined);
+};
+
+export type Flags = Partial<Record<SettingName, string | boolean>>;
+
+export function settingNamed(name: SettingName): Setting<unknown> {
+  return SETTINGS[name];
+}
+
+/** A flag wins over its environment variable. An empty variable counts as unset. */
+export function readSettings<Name extends SettingName>(
+  names: readonly Name[],
+  flags: Flags,
+  env: NodeJS.ProcessEnv,
+): Pick<Settings, Name> {
+  const entries = names.map((name) => {
+    const setting = settingNamed(name);
+    const fromEnv = env[setting.env]?.trim();
+    const text = flags[name]?.toString() ?? (fromEnv === '' ? undefined : fromEnv) ?? setting.byDefault;
+    if (text === undefined) return [name, undefined];
+
+    const value = setting.read(text);
+    if (value !== undefined) return [name, value];
+    const source = name in flags ? setting.flag?.split(' ')[0] : setting.env;
+    const found = setting.isSecret ? '' : `, but is ${quote(text)}`;
+    throw new SetupError(`${String(source)} must be ${setting.expected}${found}.`);
+  });
+  return Object.fromEntries(entries) as Pick<Settings, Name>;
+}

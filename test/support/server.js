@@ -1,0 +1,39 @@
+// Plain JavaScript, because Jest's global set-up loads it too.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import process from 'node:process';
+import { fileURLToPath, URL } from 'node:url';
+
+const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+
+/** Starts the built command line, with none of the developer's own LNTQ_ variables. */
+export function spawnCli(args, env = {}) {
+  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('LNTQ_'));
+  const child = spawn(process.execPath, [CLI, ...args], {
+    env: { ...Object.fromEntries(inherited), ...env },
+  });
+  const output = { stdout: '', stderr: '' };
+  child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));
+  child.stderr.setEncoding('utf8').on('data', (text) => (output.stderr += text));
+  const exited = once(child, 'close').then(([status]) => ({ status, ...output }));
+  return { child, output, exited };
+}
+
+export const runCli = (args, env) => spawnCli(args, env).exited;
+
+/** Starts `lntq serve` on a free port, and waits until it serves. */
+export async function startServer(flags, env) {
+  const { child, output, exited } = spawnCli(['serve', '--port', '0', ...flags], env);
+  const url = await new Promise((resolve, reject) => {
+    child.stdout.on('data', () => {
+      const address = /serving on (\S+)/.exec(output.stdout)?.[1];
+      if (address) resolve(address);
+    });
+    exited.then(({ stderr }) => reject(new Error(`The server did not start: ${stderr}`)));
+  });
+  const stop = (signal = 'SIGTERM') => {
+    child.kill(signal);
+    return exited;
+  };
+  return { url, child, output, exited, stop };
+}

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { finished } from 'node:stream';
 import { promisify } from 'node:util';
 import { constants, gzip } from 'node:zlib';
 import type { Reply } from '../api/reply.js';
@@ -44,7 +45,14 @@ export async function send(request: IncomingMessage, response: ServerResponse, r
     headers['content-encoding'] = 'gzip';
   }
   if (body) headers['content-length'] = String(body.length);
-  response.writeHead(reply.status, headers).end(body);
+  response.writeHead(reply.status, headers);
+  if (request.complete) {
+    response.end(body);
+    return;
+  }
+  // Ending may close the connection, and a client that is still sending would see a broken pipe, not the reply.
+  if (body) response.write(body);
+  finished(request.resume(), () => response.end());
 }
 
 function matchesAny(ifNoneMatch: string | undefined, tag: string): boolean {

@@ -1,4 +1,5 @@
 import {
+  getNamedType,
   type GraphQLInputObjectType,
   type GraphQLInputType,
   isEnumType,
@@ -31,7 +32,10 @@ export function toInt32(value: number): number {
  */
 export function checkBody(body: unknown, bodyType: GraphQLInputType): unknown {
   // GraphQL would take null for a missing argument, and no service would get to refuse it.
-  if (body === null) throw invalid('The body is null, and must be a JSON object');
+  if (body === null) {
+    const refusal = isInputObjectType(getNamedType(bodyType)) ? malformed : invalid;
+    throw refusal('The body is null, and must be a JSON object');
+  }
   const faults: string[] = [];
 
   function check(value: unknown, type: GraphQLInputType, path: string): unknown {

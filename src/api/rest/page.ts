@@ -78,9 +78,12 @@ export async function toPage<Item>(
   const list = await pendingList;
   const cursor = args.cursor ?? '';
   const backward = cursor.startsWith(BEFORE);
+  const place = cursor.slice(1);
   if (cursor && !backward && !cursor.startsWith(AFTER)) throw badCursor(cursor);
+  // Here, so that the message has the cursor as it was sent.
+  if (place && !context.cursors.decode(list.name, place)) throw badCursor(cursor);
 
-  const bound = { [backward ? 'before' : 'after']: cursor.slice(1) };
+  const bound = { [backward ? 'before' : 'after']: place };
   const page = await readPage(context, list, { limit: clampLimit(args.limit), backward, ...bound });
   // From a page that deletions have emptied, the way back leads to that end of the list.
   const at = (item: Item | undefined): string => (item === undefined ? '' : page.cursorOf(item));

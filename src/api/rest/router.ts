@@ -1,7 +1,7 @@
 import type { DocumentNode, ExecutionArgs, GraphQLSchema } from 'graphql';
 import { useSofa } from 'sofa-api';
 import { type OpenApiDocument, scalarRefs } from './openapi-schemas.js';
-import { BASE_PATH, type Operation, operationsOf } from './route.js';
+import { BASE_PATH, METHODS, type Operation, operationsOf } from './route.js';
 
 export interface Match {
   operation: Operation;
@@ -49,6 +49,8 @@ export function createRouter(schema: GraphQLSchema): Router {
   return {
     draft: sofa.openAPIDocument as unknown as OpenApiDocument,
     async match(method, path) {
+      // A Request cannot even be made with some methods, such as TRACE.
+      if (!METHODS.some((each) => each === method)) return undefined;
       const matches: Match[] = [];
       await sofa.handleRequest(new Request(`http://lntq${shield(path)}`, { method }), {
         matches,

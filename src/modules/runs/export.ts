@@ -6,6 +6,7 @@ import { fieldsOf, positionOf } from '../orders/order.js';
 import { definitionOf, type Suite } from '../suites/suite.js';
 import { type Measurement, MEASUREMENT_COLUMNS, MEASUREMENT_TABLES } from './measurements.js';
 import { machineOf, orderOf, type Run } from './run.js';
+import { loadRun } from './service.js';
 
 /** The run as a version 2 report, which can be submitted again. */
 export const exportRun = requires('read', async (context, suite: Suite, run: Run) => {
@@ -16,6 +17,8 @@ export const exportRun = requires('read', async (context, suite: Suite, run: Run
       sql`SELECT ${MEASUREMENT_COLUMNS} FROM ${MEASUREMENT_TABLES} WHERE run_id = ${run.id} ORDER BY test.name`,
     ),
   ]);
+  // A run that was deleted just now must not pass for a failed build.
+  if (measurements.length === 0) await loadRun(context, run.id);
   const tests = measurements.map(({ name, sampleCount, metrics }) => {
     const lists = suite.metrics.flatMap((metric) => {
       const values = metrics[metric.id];

@@ -44,7 +44,7 @@ export const listSamples = requires(
   'read',
   ({ read }, suite: Suite, run: Run, filter: SampleFilter): List<Sample> => {
     const query: ListQuery<Measurement> = {
-      name: `samples ${suite.id}`,
+      name: `samples ${run.id}`,
       select: MEASUREMENT_COLUMNS,
       from: MEASUREMENT_TABLES,
       where: [

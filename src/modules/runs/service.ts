@@ -1,13 +1,15 @@
 import { requires } from '../../api/authorize.js';
+import type { Context } from '../../api/context.js';
 import { loaderOf } from '../../api/loader.js';
 import { parseSort } from '../../api/sort.js';
 import { asUuid } from '../../api/uuid.js';
 import type { Transaction } from '../../db/client.js';
 import type { Prisma } from '../../db/generated/client.js';
+import type { List, Range } from '../../db/paging/list.js';
 import { type SortColumn, sqlList } from '../../db/paging/sql-list.js';
 import { allOf, sql, type Sql } from '../../db/sql.js';
 import { parseTime } from '../../formats/time.js';
-import { lockMachine } from '../machines/service.js';
+import { loadMachine, lockMachine } from '../machines/service.js';
 import { writeToSuite } from '../suites/service.js';
 import { missing, type Suite } from '../suites/suite.js';
 import { removeCoverage } from '../tests/coverage.js';
@@ -83,20 +85,35 @@ export function runMatches({ suiteId, machineId, orderId }: RunOwner, filter: Ru
   ]);
 }
 
-export const listRuns = requires('read', ({ read }, owner: RunOwner, filter: RunFilter, sort: Text) => {
-  const { field, descending } = parseSort(sort ?? 'submission', ['start_time', 'order', 'submission']);
-  const columns: SortColumn<Run>[] = [...new Set([field, 'submission'] as const)].map((each) => ({
-    ...RUN_SORT_COLUMNS[each],
-    descending,
-  }));
-  return sqlList<Run>(read, {
-    name: `runs ${owner.suiteId}`,
-    select: RUN_COLUMNS,
-    from: sql`run`,
-    where: [runMatches(owner, filter)],
-    sort: columns,
-  });
-});
+export const listRuns = requires(
+  'read',
+  (context, owner: RunOwner, filter: RunFilter, sort: Text): List<Run> => {
+    const { field, descending } = parseSort(sort ?? 'submission', ['start_time', 'order', 'submission']);
+    const columns: SortColumn<Run>[] = [...new Set([field, 'submission'] as const)].map((each) => ({
+      ...RUN_SORT_COLUMNS[each],
+      descending,
+    }));
+    const list = sqlList<Run>(context.read, {
+      name: `runs ${[owner.suiteId, owner.machineId, owner.orderId].join()}`,
+      select: RUN_COLUMNS,
+      from: sql`run`,
+      where: [runMatches(owner, filter)],
+      sort: columns,
+    });
+    return { ...list, read: (range) => readWithMachines(context, list, range) };
+  },
+);
+
+/** Reads the page again if one of its machines has just been deleted, which must not fail a whole list. */
+async function readWithMachines(context: Context, list: List<Run>, range: Range): Promise<Run[]> {
+  const runs = await Promise.all(
+    (await list.read(range)).map(async (run) => {
+      const machine = await loadMachine.orNull(context, run.machineId);
+      return machine && { ...run, machine };
+    }),
+  );
+  return runs.every((run) => run !== null) ? runs : readWithMachines(context, list, range);
+}
 
 /** Deletes some runs of one locked machine. */
 export async function removeRuns(tx: Transaction, machineId: number, runIds: number[]): Promise<number> {

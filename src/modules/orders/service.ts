@@ -36,7 +36,16 @@ export interface OrderFilter {
   beforeOrder?: Text;
 }
 
-const noSuchOrder = (suite: Suite, value: string): never => missing(suite, 'order', value);
+function noSuchOrder(suite: Suite, { value, fields }: OrderAddress): never {
+  const further = Object.entries(readFurtherFields(suite, fields)).map(
+    ([name, text]) => `${name} ${quote(text)}`,
+  );
+  return missing(
+    suite,
+    further.length > 0 ? `order with ${further.join(', ')} and the value` : 'order',
+    value,
+  );
+}
 
 export const loadOrder = loaderOf('order', (prisma, where) => prisma.order.findMany({ where }));
 
@@ -63,7 +72,7 @@ export const findOrder = requires('read', async ({ read }, suite: Suite, address
 export const getOrder = requires(
   'read',
   async (context, suite: Suite, address: OrderAddress) =>
-    (await findOrder(context, suite, address)) ?? noSuchOrder(suite, address.value),
+    (await findOrder(context, suite, address)) ?? noSuchOrder(suite, address),
 );
 
 export async function neighbourOf(
@@ -87,7 +96,7 @@ export async function spanOf(
   const [span] = await read<{ first: string; last: string }>(sql`
     SELECT min(sort_key) AS first, max(sort_key) AS last FROM "order"
     WHERE suite_id = ${suite.id} AND value = ${value} GROUP BY value`);
-  return span ?? noSuchOrder(suite, value);
+  return span ?? noSuchOrder(suite, { value });
 }
 
 /** The condition that a column of sort keys lies strictly between two orders, where those are given. */
@@ -146,7 +155,7 @@ export const updateOrder = requires(
   (context, suiteName: string, address: OrderAddress, changes: OrderDetails) =>
     writeToSuite(context, suiteName, async (tx, suite) => {
       const found = await tx.$queryRaw<Order[]>`${selectAt(suite, address)} FOR UPDATE`;
-      const order = unambiguous(suite, found) ?? noSuchOrder(suite, address.value);
+      const order = unambiguous(suite, found) ?? noSuchOrder(suite, address);
       if (changes.position !== undefined) {
         await moveOrder(tx, suite, order, readOrderPosition(changes.position, "'order_position'"));
       }

@@ -1,10 +1,11 @@
-import { GraphQLError } from 'graphql';
+import { GraphQLError, Kind, type ValueNode } from 'graphql';
+import { parseJson } from '../formats/json.js';
 import { BOTH_APIS, builder } from './builder.js';
 
 builder.scalarType('DateTime', {
   ...BOTH_APIS,
   description: 'A time in ISO 8601, kept to the millisecond. One with no zone is in UTC; output always is.',
-  extensions: { jsonSchema: { type: 'string', example: '2026-01-05T10:00:00.000Z' } },
+  extensions: { jsonSchema: { type: 'string' } },
   serialize: (time) => time.toISOString(),
   parseValue(value) {
     if (typeof value !== 'string') throw new GraphQLError('A DateTime is a string in ISO 8601');
@@ -12,7 +13,37 @@ builder.scalarType('DateTime', {
   },
 });
 
-builder.scalarType('JSON', { description: 'Any JSON value.', serialize: (value) => value });
+builder.scalarType('JSON', {
+  description: 'Any JSON value.',
+  serialize: (value) => value,
+  parseValue: (value) => value,
+  // Through text, so that a literal meets a body's limits, and the revision 1.10 does not become 1.1.
+  parseLiteral: (node, variables) => parseJson(jsonTextOf(node, variables ?? {}) ?? 'null'),
+});
+
+/** Gives nothing for a variable that has no value. */
+function jsonTextOf(node: ValueNode, variables: Readonly<Record<string, unknown>>): string | undefined {
+  switch (node.kind) {
+    case Kind.VARIABLE:
+      return JSON.stringify(variables[node.name.value]);
+    case Kind.INT:
+    case Kind.FLOAT:
+      return node.value;
+    case Kind.NULL:
+      return 'null';
+    case Kind.LIST:
+      return `[${node.values.map((item) => jsonTextOf(item, variables) ?? 'null').join()}]`;
+    case Kind.OBJECT: {
+      const members = node.fields.flatMap(({ name, value }) => {
+        const text = jsonTextOf(value, variables);
+        return text === undefined ? [] : `"${name.value}":${text}`;
+      });
+      return `{${members.join()}}`;
+    }
+    default:
+      return JSON.stringify(node.value);
+  }
+}
 
 builder.scalarType('MetricValue', {
   ...BOTH_APIS,

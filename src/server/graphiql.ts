@@ -1,7 +1,8 @@
 import { htmlReply, type Reply } from '../api/reply.js';
 
 const EXAMPLES = [
-  `# Put your token in the Headers pane below, in place of TOKEN, and press Ctrl-Enter.
+  `# Paste your token into the box at the top.
+# Ctrl-Enter runs the query.
 query Suites {
   suites {
     nodes {
@@ -40,20 +41,47 @@ query Suites {
 }`,
 ];
 
-const HEADERS = JSON.stringify({ Authorization: 'Bearer TOKEN' }, null, 2);
+// GraphiQL keeps headers tab by tab. This box gives all the tabs one token, unless their headers have another.
+const TOKEN_BAR = `
+  <style>
+    body { display: flex; flex-direction: column; height: 100vh; }
+    #root { flex: 1; min-height: 0; }
+    #root .graphiql-container { height: 100%; }
+    /* Else a tab that is there from the start jumps aside when it is first pressed, and loses the click. */
+    .graphiql-tab { transform: none !important; }
+    #token-bar { padding: 6px 16px; font: 13px system-ui, sans-serif; color-scheme: light dark;
+      background: Canvas; color: CanvasText; }
+    #token { width: min(70ch, 70%); margin-left: 8px; }
+  </style>
+  <label id="token-bar">Token <input id="token" type="password" autocomplete="off"
+    placeholder="The admin token from the first start, or any key's" /></label>
+  <script>
+    {
+      const box = document.getElementById('token');
+      box.value = localStorage.getItem('lntq-token') ?? '';
+      box.oninput = () => localStorage.setItem('lntq-token', box.value.trim());
+      const plainFetch = fetch;
+      window.fetch = (url, options) => {
+        const headers = new Headers(options?.headers);
+        const isOurs = new URL(url, location.href).origin === location.origin;
+        if (isOurs && box.value.trim() && !headers.has('authorization')) {
+          headers.set('authorization', 'Bearer ' + box.value.trim());
+        }
+        return plainFetch(url, { ...options, headers });
+      };
+    }
+  </script>`;
 
 /** GraphiQL as one page, which loads nothing from elsewhere. */
 export async function graphiql(): Promise<Reply> {
   // Megabytes of script, which most servers are never asked for.
   const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
-  return htmlReply(
-    renderGraphiQL({
-      title: 'lntq GraphQL API',
-      endpoint: '/graphql',
-      defaultTabs: EXAMPLES.map((query) => ({ query: `${query}\n`, headers: HEADERS })),
-      defaultHeaders: HEADERS,
-      defaultEditorToolsVisibility: 'headers',
-      shouldPersistHeaders: true,
-    }),
-  );
+  const page = renderGraphiQL({
+    title: 'lntq',
+    endpoint: '/graphql',
+    defaultTabs: EXAMPLES.map((query) => ({ query })),
+    // Without this, each reload opens another empty tab.
+    query: EXAMPLES[0],
+  });
+  return htmlReply(page.replace('<div id="root">', (root) => TOKEN_BAR + root));
 }

@@ -76,12 +76,12 @@ const TOKEN_BAR = `
 export async function graphiql(): Promise<Reply> {
   // Megabytes of script, which most servers are never asked for.
   const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
-  const page = renderGraphiQL({
+  const options = {
     title: 'lntq',
     endpoint: '/graphql',
     defaultTabs: EXAMPLES.map((query) => ({ query })),
-    // Without this, each reload opens another empty tab.
+    // The page takes this though the types lack it. Without it, each reload opens another empty tab.
     query: EXAMPLES[0],
-  });
-  return htmlReply(page.replace('<div id="root">', (root) => TOKEN_BAR + root));
+  };
+  return htmlReply(renderGraphiQL(options).replace('<div id="root">', (root) => TOKEN_BAR + root));
 }

@@ -4,7 +4,10 @@ import { type CompiledQuery, compileQuery, isCompiledQuery } from 'graphql-jit';
 // By operation too: Envelop's plugin for graphql-jit goes by document alone, and so runs the wrong one.
 const cache = new WeakMap<DocumentNode, Map<string | undefined, CompiledQuery>>();
 
-/** graphql-js's `execute`, but compiled, which is several times as fast on a long page. */
+/**
+ * graphql-js's `execute`, but compiled, which is several times as fast on a long page. A document becomes
+ * JavaScript, so one that a client wrote must go through `runOperation`.
+ */
 export function executeCompiled(args: ExecutionArgs): ExecutionResult | Promise<ExecutionResult> {
   const { schema, document, contextValue, variableValues } = args;
   const name = args.operationName ?? undefined;

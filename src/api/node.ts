@@ -2,6 +2,7 @@ import { decodeGlobalID, encodeGlobalID, resolveNodes } from '@pothos/plugin-rel
 import { type GraphQLResolveInfo, isObjectType } from 'graphql';
 import { requires } from './authorize.js';
 import { builder } from './builder.js';
+import { MAX_PAGE_SIZE } from './page.js';
 import { asUuid } from './uuid.js';
 
 const ID_DESCRIPTION = 'An opaque global id, which outlasts a rename.';
@@ -26,9 +27,13 @@ export function deletedId(typename: string): {
   };
 }
 
+// Well over the longest, which is a sample's.
+const MAX_ID_LENGTH = 256;
+
 const Node = builder.nodeInterfaceRef();
 
 function parseId(id: string, { schema }: GraphQLResolveInfo): { typename: string; id: string } | null {
+  if (id.length > MAX_ID_LENGTH) return null;
   try {
     const parsed = decodeGlobalID(id);
     const type = schema.getType(parsed.typename);
@@ -56,7 +61,7 @@ builder.queryFields((t) => ({
     type: [Node],
     nullable: { list: false, items: true },
     description: 'The things with these ids, in the same order, with null where there is none.',
-    args: { ids: t.arg.idList({ required: true, description: 'Global ids.' }) },
+    args: { ids: t.arg.idList({ required: true, description: `Global ids, at most ${MAX_PAGE_SIZE}.` }) },
     resolve: (_root, { ids }, context, info) => findNodes(context, ids, info),
   }),
 }));

@@ -5,19 +5,18 @@ import {
   getVariableValues,
   GraphQLError,
   type GraphQLSchema,
-  parse,
-  type Source,
   type ValidationRule,
 } from 'graphql';
 import { createYoga, type GraphQLParams, type Plugin } from 'graphql-yoga';
 import { isStorable } from '../../formats/text.js';
 import type { Context } from '../context.js';
-import { type ApiError, invalid, toApiError } from '../errors.js';
-import { executeCompiled } from '../execute.js';
+import { ApiError, invalid, toApiError } from '../errors.js';
 import { jsonReply, type Reply } from '../reply.js';
 import type { ApiRequest } from '../request.js';
-import { checkLimits, MAX_TOKENS } from './limits.js';
+import { checkLimits } from './limits.js';
 import { readParams } from './params.js';
+import { parseDocument } from './parse.js';
+import { runOperation } from './run.js';
 
 type Log = (error: unknown) => void;
 
@@ -31,14 +30,6 @@ const storableStrings: ValidationRule = (validation) => ({
   },
 });
 
-function parseWithinLimits(source: string | Source): ReturnType<typeof parse> {
-  try {
-    return parse(source, { maxTokens: MAX_TOKENS });
-  } catch (error) {
-    throw error instanceof RangeError ? new GraphQLError('The document is far past the depth limit') : error;
-  }
-}
-
 function executeWithinLimits(args: ExecutionArgs): ExecutionResult | Promise<ExecutionResult> {
   const { schema, document, operationName, variableValues } = args;
   const operation = getOperationAST(document, operationName);
@@ -48,7 +39,7 @@ function executeWithinLimits(args: ExecutionArgs): ExecutionResult | Promise<Exe
   });
   if (variables.errors) return { errors: variables.errors };
   checkLimits(schema, document, operation, variables.coerced);
-  return executeCompiled(args);
+  return runOperation(args);
 }
 
 /** Gives every error REST's code and message, and hides the unexpected ones. */
@@ -59,13 +50,16 @@ function maskError(error: unknown, log: Log): GraphQLError {
   // What GraphQL itself raises is a fault in the request.
   const refusal =
     cause instanceof GraphQLError ? invalid((located ?? cause).message) : toApiError(cause, log);
-  // graphql-jit's errors lack `extensions`, whatever their type says.
-  const { http } = { ...located?.extensions };
-  const masked = new GraphQLError(refusal.message, {
-    path: located?.path,
+  const { nodes, source, positions, path, extensions } = located ?? {};
+  // With `spec`, the status goes only to a client that accepts application/graphql-response+json.
+  const http = extensions?.http ?? (path ? undefined : { spec: true, status: refusal.status });
+  return new GraphQLError(refusal.message, {
+    nodes,
+    source,
+    positions,
+    path,
     extensions: { http, code: codeOf(refusal) },
   });
-  return Object.assign(masked, { locations: located?.locations });
 }
 
 /** Yoga, behind the server's own reading of keys and bodies. */
@@ -79,10 +73,14 @@ export function createGraphqlEndpoint(
       setRequestParser((request) => paramsByRequest.get(request) as GraphQLParams);
     },
     onParse({ setParseFn }) {
-      setParseFn(parseWithinLimits);
+      setParseFn(parseDocument);
     },
     onValidate({ addValidationRule }) {
       addValidationRule(storableStrings);
+      // Yoga masks every error but these.
+      return ({ valid, result, setResult }) => {
+        if (!valid) setResult(result.map((error) => maskError(error, log)));
+      };
     },
     onExecute({ setExecuteFn }) {
       setExecuteFn(executeWithinLimits);
@@ -111,6 +109,7 @@ export function createGraphqlEndpoint(
       });
       paramsByRequest.set(inner, params);
       const response = await yoga.handleRequest(inner, context);
+      if (response.status === 405) throw new ApiError(405, 'A mutation needs POST', { allow: 'POST' });
       const type = response.headers.get('content-type');
       return {
         status: response.status,

@@ -8,6 +8,7 @@ import {
   type GraphQLNamedType,
   type GraphQLSchema,
   isInterfaceType,
+  isLeafType,
   isListType,
   isObjectType,
   Kind,
@@ -16,14 +17,16 @@ import {
 } from 'graphql';
 import { pageSizeOf } from '../connection.js';
 import { invalid } from '../errors.js';
+import { MAX_PAGE_SIZE } from '../page.js';
 
-export const MAX_TOKENS = 10_000;
 const MAX_DEPTH = 20;
 const MAX_FIELDS = 2_000;
 const MAX_COST = 1_000_000;
 
 // A connection is a search of its own for each parent, whatever its page holds.
 const CONNECTION_COST = 20;
+// Prisma sends a request's lookups as one statement, which fails near 32,767 of them.
+const LOOKUP_COST = 50;
 // Lists that are not connections are short, such as a suite's metrics.
 const PLAIN_LIST_LENGTH = 10;
 
@@ -38,7 +41,7 @@ interface Position {
 
 /**
  * Refuses a valid operation that is too deep, too large or too costly. Its cost is the number of values that its
- * result could hold, plus the `cost` extension of any field that is dearer than that.
+ * result could hold, with more for connections, lookups by key and fields that have a `cost` extension.
  */
 export function checkLimits(
   schema: GraphQLSchema,
@@ -80,7 +83,7 @@ export function checkLimits(
     const args = field ? getArgumentValues(field, node, variables) : {};
     const pageSize = field?.args.some(({ name }) => name === 'first') ? pageSizeOf(args) : undefined;
 
-    cost += at.count * Number(field?.extensions.cost ?? (pageSize === undefined ? 1 : CONNECTION_COST));
+    cost += at.count * (field ? costOf(field, args, pageSize) : 1);
     if (cost > MAX_COST) {
       throw invalid(
         `The query's cost is past the limit of ${MAX_COST} values; ask for less with 'first' or 'last'`,
@@ -103,11 +106,29 @@ export function checkLimits(
   });
 }
 
+function costOf(
+  field: GraphQLField<unknown, unknown>,
+  args: Record<string, unknown>,
+  pageSize: number | undefined,
+): number {
+  if (field.extensions.cost) return Number(field.extensions.cost);
+  if (pageSize !== undefined) return CONNECTION_COST;
+  const isLookup = field.args.length > 0 && !isLeafType(getNamedType(field.type));
+  return isLookup ? LOOKUP_COST * (idCountOf(args) ?? 1) : 1;
+}
+
+function idCountOf({ ids }: Record<string, unknown>): number | undefined {
+  if (!Array.isArray(ids)) return undefined;
+  if (ids.length > MAX_PAGE_SIZE)
+    throw invalid(`'ids' has ${ids.length} ids, past the limit of ${MAX_PAGE_SIZE}`);
+  return ids.length;
+}
+
 function lengthOf(
   field: GraphQLField<unknown, unknown>,
   args: Record<string, unknown>,
   at: Position,
 ): number {
   if (!isListType(getNullableType(field.type))) return 1;
-  return at.pageSize ?? (Array.isArray(args.ids) ? args.ids.length : PLAIN_LIST_LENGTH);
+  return at.pageSize ?? idCountOf(args) ?? PLAIN_LIST_LENGTH;
 }

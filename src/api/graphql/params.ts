@@ -1,8 +1,8 @@
-import { parseJson, MAX_DEPTH } from '../../formats/json.js';
+import { isJsonObject, MAX_DEPTH, parseJson } from '../../formats/json.js';
 import { decodeText } from '../../formats/text.js';
 import { allows } from '../authorize.js';
 import type { Context } from '../context.js';
-import { methodNotAllowed } from '../errors.js';
+import { invalid, methodNotAllowed } from '../errors.js';
 import { parseQuery } from '../query-string.js';
 import type { ApiRequest } from '../request.js';
 
@@ -10,7 +10,13 @@ import type { ApiRequest } from '../request.js';
 const MAX_REQUEST_DEPTH = MAX_DEPTH + 3;
 
 /** Reads `{query, variables, operationName}` with the readers and limits that REST has. Yoga checks the rest. */
-export async function readParams(request: ApiRequest, { caller }: Context): Promise<unknown> {
+export async function readParams(request: ApiRequest, context: Context): Promise<unknown> {
+  const params = await readJson(request, context);
+  if (isJsonObject(params) && typeof params.query === 'string') return params;
+  throw invalid("A GraphQL request is one JSON object, with the document as a string in 'query'");
+}
+
+async function readJson(request: ApiRequest, { caller }: Context): Promise<unknown> {
   if (request.method === 'POST') {
     const body = await request.readBody({ takesReport: allows(caller, 'submit') });
     return parseJson(decodeText(body), MAX_REQUEST_DEPTH);

@@ -1,0 +1,53 @@
+import { type DocumentNode, Lexer, parse, Source, TokenKind, visit } from 'graphql';
+import { invalid } from '../errors.js';
+
+const MAX_LENGTH = 200_000;
+const MAX_TOKENS = 10_000;
+const MAX_NESTING = 100;
+const MAX_REPEATS = 100;
+
+/** Parses a document, within limits that keep parsing and validation short. Both come before any key is checked. */
+export function parseDocument(given: string | Source): DocumentNode {
+  const source = typeof given === 'string' ? new Source(given) : given;
+  if (source.body.length > MAX_LENGTH) {
+    throw invalid(
+      `The document is past the size limit of ${MAX_LENGTH} characters; pass long values as variables`,
+    );
+  }
+  checkTokens(source);
+  const document = parse(source);
+  checkRepeats(document);
+  return document;
+}
+
+/** The parser and the validator recurse, and would run out of stack. */
+function checkTokens(source: Source): void {
+  const lexer = new Lexer(source);
+  let nesting = 0;
+  for (let count = 1; lexer.advance().kind !== TokenKind.EOF; count++) {
+    const { kind } = lexer.token;
+    if (kind === TokenKind.BRACE_L || kind === TokenKind.BRACKET_L) nesting++;
+    if (kind === TokenKind.BRACE_R || kind === TokenKind.BRACKET_R) nesting--;
+    if (nesting > MAX_NESTING)
+      throw invalid(`The document is past the depth limit of ${MAX_NESTING} brackets`);
+    if (count > MAX_TOKENS) throw invalid(`The document is past the size limit of ${MAX_TOKENS} tokens`);
+  }
+}
+
+/** The validator compares the arguments of every two fields that share a name. */
+function checkRepeats(document: DocumentNode): void {
+  const counts = new Map<string, number>();
+  visit(document, {
+    Field(field) {
+      if (!field.arguments?.length) return;
+      const name = (field.alias ?? field.name).value;
+      const count = (counts.get(name) ?? 0) + 1;
+      counts.set(name, count);
+      if (count > MAX_REPEATS) {
+        throw invalid(
+          `The document is too complex: it gives '${name}' arguments over ${MAX_REPEATS} times; use a fragment`,
+        );
+      }
+    },
+  });
+}

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import type { AddressInfo, Socket } from 'node:net';
 import { SetupError } from '../db/setup-error.js';
 
 export type Listener = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
@@ -21,7 +21,14 @@ export async function listen(listener: Listener, host: string, port: number): Pr
   const open = new Map<ServerResponse, Promise<void>>();
   const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES, keepAliveTimeout: KEEP_ALIVE_MS });
 
+  // Browsers connect ahead of need, and Node does not count such a connection as idle.
+  const unused = new Set<Socket>();
+  server.on('connection', (socket) => {
+    unused.add(socket.on('close', () => unused.delete(socket)));
+  });
+
   function serve(request: IncomingMessage, response: ServerResponse): void {
+    unused.delete(request.socket);
     if (!server.listening) response.setHeader('connection', 'close');
     // A response that was under way when the server closed leaves its connection idle.
     response.on('close', () => {
@@ -49,6 +56,7 @@ export async function listen(listener: Listener, host: string, port: number): Pr
       const deadline = setTimeout(() => {
         server.closeAllConnections();
       }, SHUTDOWN_GRACE_MS);
+      for (const socket of unused) socket.destroy();
       await once(server.close(), 'close');
       clearTimeout(deadline);
       // A request whose client has hung up may still be writing.

@@ -1,0 +1,141 @@
+import { beforeAll, expect, test } from '@jest/globals';
+import { graphql } from '../generated/gql.js';
+import { answer, graphqlResult, query, rest } from '../support/client.js';
+import { makeToken } from '../support/suite.js';
+
+const SCOPES = ['read', 'submit', 'triage', 'manage', 'admin'] as const;
+
+type Scope = (typeof SCOPES)[number];
+
+const REST: Record<string, Scope> = {
+  'GET /': 'read',
+  'GET /test-suites': 'read',
+  'POST /test-suites': 'manage',
+  'GET /test-suites/{name}': 'read',
+  'PUT /test-suites/{name}': 'manage',
+  'DELETE /test-suites/{name}': 'manage',
+  'GET /admin/api-keys': 'admin',
+  'POST /admin/api-keys': 'admin',
+  'DELETE /admin/api-keys/{prefix}': 'admin',
+  'GET /{suite}/machines': 'read',
+  'POST /{suite}/machines': 'manage',
+  'GET /{suite}/machines/{name}': 'read',
+  'PATCH /{suite}/machines/{name}': 'manage',
+  'DELETE /{suite}/machines/{name}': 'manage',
+  'GET /{suite}/machines/{name}/runs': 'read',
+  'GET /{suite}/orders': 'read',
+  'POST /{suite}/orders': 'submit',
+  'GET /{suite}/orders/{value}': 'read',
+  'PATCH /{suite}/orders/{value}': 'manage',
+  'GET /{suite}/runs': 'read',
+  'POST /{suite}/runs': 'submit',
+  'GET /{suite}/runs/{uuid}': 'read',
+  'GET /{suite}/runs/{uuid}/report': 'read',
+  'DELETE /{suite}/runs/{uuid}': 'manage',
+  'GET /{suite}/runs/{uuid}/samples': 'read',
+  'GET /{suite}/runs/{uuid}/tests/{test}/samples': 'read',
+  'GET /{suite}/tests': 'read',
+  'GET /{suite}/tests/{name}': 'read',
+  'GET /{suite}/query': 'read',
+  'POST /{suite}/query': 'read',
+};
+
+/** Each root field's scope, and arguments that are well typed but change nothing. */
+const GRAPHQL: Record<string, [Scope, string]> = {
+  'query suites': ['read', 'first: 1'],
+  'query suite': ['read', 'name: "nts"'],
+  'query node': ['read', 'id: "none"'],
+  'query nodes': ['read', 'ids: []'],
+  'query apiKeys': ['admin', ''],
+  'mutation createApiKey': ['admin', 'input: { name: "", scope: READ }'],
+  'mutation revokeApiKey': ['admin', 'input: { prefix: "none" }'],
+  'mutation createSuite': ['manage', 'input: { definition: {} }'],
+  'mutation updateSuite': ['manage', 'input: { suite: "none", definition: {} }'],
+  'mutation deleteSuite': ['manage', 'input: { suite: "none", confirm: false }'],
+  'mutation createMachine': ['manage', 'input: { suite: "none", name: "none" }'],
+  'mutation updateMachine': ['manage', 'input: { suite: "none", name: "none" }'],
+  'mutation deleteMachine': ['manage', 'input: { suite: "none", name: "none" }'],
+  'mutation createOrder': ['submit', 'input: { suite: "none", fields: {} }'],
+  'mutation updateOrder': ['manage', 'input: { suite: "none", value: "none" }'],
+  'mutation submitRun': ['submit', 'input: { suite: "none", report: {} }'],
+  'mutation deleteRun': ['manage', 'input: { suite: "none", uuid: "none" }'],
+};
+
+const tokens: Record<string, string | null> = { absent: null, wrong: 'wrong' };
+
+beforeAll(async () => {
+  for (const scope of SCOPES) tokens[scope] = await makeToken(scope);
+});
+
+/** Calls with each token, and expects to be refused by just those that fall short of `needed`. */
+async function expectScope(needed: Scope, codeFor: (token: string | null) => Promise<string | undefined>) {
+  const outcomes: Record<string, string> = {};
+  for (const [name, token] of Object.entries(tokens)) {
+    const code = (await codeFor(token))?.toLowerCase();
+    outcomes[name] = [undefined, 'not_found', 'validation_error'].includes(code) ? 'allowed' : code!;
+  }
+  expect(outcomes).toEqual({
+    absent: 'unauthorized',
+    wrong: 'unauthorized',
+    ...Object.fromEntries(
+      SCOPES.map((scope, i) => [scope, i < SCOPES.indexOf(needed) ? 'forbidden' : 'allowed']),
+    ),
+  });
+}
+
+test('the table has every REST operation', async () => {
+  const { paths } = await answer(200, rest('GET', '/openapi/openapi.json', undefined, { token: null }));
+  const operations = Object.entries<object>(paths).flatMap(([path, methods]) =>
+    Object.keys(methods).map((method) => `${method.toUpperCase()} ${path}`),
+  );
+  expect(Object.keys(REST).sort()).toEqual(operations.sort());
+});
+
+test('the table has every root GraphQL field', async () => {
+  const { __schema } = await query(
+    graphql(`
+      query RootFields {
+        __schema {
+          query: queryType {
+            fields {
+              name
+            }
+          }
+          mutation: mutationType {
+            fields {
+              name
+            }
+          }
+          subscription: subscriptionType {
+            fields {
+              name
+            }
+          }
+        }
+      }
+    `),
+  );
+  const fields = Object.entries<any>(__schema).flatMap(
+    ([root, type]) => type?.fields.map(({ name }: { name: string }) => `${root} ${name}`) ?? [],
+  );
+  expect(Object.keys(GRAPHQL).sort()).toEqual(fields.sort());
+});
+
+test.each(Object.entries(REST))('%s needs %s', async (operation, needed) => {
+  const [method, path] = operation.replace(/\{\w+\}/g, 'none').split(' ');
+  await expectScope(needed, async (token) => {
+    const { json } = await rest(method!, path!, method === 'GET' ? undefined : {}, { token });
+    return json.error?.code;
+  });
+});
+
+test.each(Object.entries(GRAPHQL).map(([field, rest]) => [field, ...rest] as const))(
+  '%s needs %s',
+  async (field, needed, args) => {
+    const document = `${field.replace(' ', ' { ')}${args && `(${args})`} { __typename } }`;
+    await expectScope(
+      needed,
+      async (token) => (await graphqlResult(document, {}, { token })).errors?.[0]?.extensions.code,
+    );
+  },
+);

@@ -1,0 +1,63 @@
+import { afterAll, beforeAll, expect, test } from '@jest/globals';
+import pg from 'pg';
+import { eventually } from '../db/support.js';
+import { answer, refusal } from '../support/client.js';
+import { makeDatabase, serveOn, type TestDatabase } from '../support/database.js';
+import { failure } from '../support/graphql.js';
+import { makeSuite, report } from '../support/suite.js';
+
+let database: TestDatabase;
+let server: Awaited<ReturnType<typeof serveOn>>;
+
+beforeAll(async () => {
+  database = await makeDatabase();
+  server = await serveOn(database);
+});
+
+afterAll(async () => {
+  await server.stop();
+  await database.close();
+});
+
+test('the server answers 503 while the database is away, and recovers', async () => {
+  const { http, rest, graphqlResult } = server.client;
+  const health = () => http('GET', '/healthz', { token: null });
+  await answer(200, health());
+
+  await database.goAway();
+  for (const response of [
+    await health(),
+    await rest('GET', '/nts/runs'),
+    await rest('GET', '/nts/runs', undefined, { token: 'unchecked' }),
+    await rest('POST', '/nts/machines', { name: 'm1' }),
+  ]) {
+    expect(await refusal(503, response)).toMatchObject({ code: 'unavailable' });
+    expect(response.headers.get('retry-after')).toMatch(/^\d+$/);
+  }
+  await failure('UNAVAILABLE', graphqlResult('{ suite(name: "nts") { name } }'));
+
+  await database.comeBack();
+  await answer(200, health());
+  await answer(201, rest('POST', '/nts/machines', { name: 'm1' }));
+});
+
+test('a submission that loses the database halfway gets 503, and stores nothing', async () => {
+  const suite = await makeSuite({}, server.client);
+  const blocker = new pg.Client(database.url).on('error', () => undefined);
+  await blocker.connect();
+  await blocker.query('BEGIN; LOCK measurement');
+
+  const submitted = suite.call('POST', '/runs', report('1'));
+  await eventually(async () => {
+    const waiting = await blocker.query(
+      "SELECT FROM pg_locks WHERE relation = 'measurement'::regclass AND pg_backend_pid() = ANY(pg_blocking_pids(pid))",
+    );
+    expect(waiting.rowCount).toBe(1);
+  });
+  await database.goAway();
+  await refusal(503, submitted);
+
+  await database.comeBack();
+  expect(await suite.all('/orders')).toEqual([]);
+  await suite.submit(report('1'));
+});

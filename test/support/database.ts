@@ -1,0 +1,90 @@
+import { once } from 'node:events';
+import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
+import { join } from 'node:path';
+import pg from 'pg';
+import { attachEmbedded } from '../../src/db/embedded/index.js';
+import { SOCKET } from '../../src/db/embedded/layout.js';
+import { clientOf } from './client.js';
+import { startServer } from './server.js';
+import { unique } from './suite.js';
+
+/**
+ * An empty database for `--database-url`, behind a proxy that sees each statement and can go away. It lies in the
+ * shared server's PostgreSQL, which saves making a cluster, and is removed with it.
+ */
+export async function makeDatabase() {
+  const postgres = await attachEmbedded(process.env.TEST_DATA_DIR!);
+  const name = unique('db');
+  const admin = new pg.Client(postgres.url);
+  await admin.connect();
+  await admin.query(`CREATE DATABASE ${name}`).finally(() => admin.end());
+
+  const { username, searchParams } = new URL(postgres.url);
+  const sockets = new Set<Socket>();
+  const statements: string[] = [];
+  const proxy = createServer({ noDelay: true }, (client) => {
+    const server = connect(join(searchParams.get('host')!, SOCKET));
+    for (const [from, to] of [
+      [client, server],
+      [server, client],
+    ] as const) {
+      sockets.add(from);
+      from.on('error', () => undefined).pipe(to);
+      from.on('close', () => sockets.delete(from) && to.destroy());
+    }
+    client.on('data', statementReader(statements));
+  });
+  await once(proxy.listen(0, '127.0.0.1'), 'listening');
+  const { port } = proxy.address() as AddressInfo;
+
+  async function goAway() {
+    for (const socket of sockets) socket.destroy();
+    if (proxy.listening) await once(proxy.close(), 'close');
+  }
+
+  return {
+    url: `postgresql://${username}@127.0.0.1:${port}/${name}?sslmode=disable`,
+    /** The statements that are run while `work` does, BEGIN and COMMIT included. */
+    async statementsOf(work: () => Promise<unknown>) {
+      const start = statements.length;
+      await work();
+      return statements.slice(start);
+    },
+    goAway,
+    comeBack: () => once(proxy.listen(port, '127.0.0.1'), 'listening'),
+    close: () => goAway().then(postgres.stop),
+  };
+}
+
+export type TestDatabase = Awaited<ReturnType<typeof makeDatabase>>;
+
+/** Reads a client's side of PostgreSQL's protocol, where a message is its type, its length and its body. */
+function statementReader(statements: string[]) {
+  let pending = Buffer.alloc(0);
+  // The first message has no type.
+  let typeBytes = 0;
+  let parsed = '';
+  return (chunk: Buffer) => {
+    pending = Buffer.concat([pending, chunk]);
+    while (pending.length >= typeBytes + 4) {
+      const end = typeBytes + pending.readInt32BE(typeBytes);
+      if (pending.length < end) return;
+      const type = pending.toString('latin1', 0, typeBytes);
+      if (type === 'Q') statements.push(pending.toString('utf8', 5, end - 1));
+      if (type === 'P') parsed = pending.toString('utf8', 5, end).split('\0')[1]!;
+      if (type === 'E') statements.push(parsed);
+      pending = pending.subarray(end);
+      typeBytes = 1;
+    }
+  };
+}
+
+/** Starts a server on this database, and gives an admin's client of it. */
+export async function serveOn(database: TestDatabase, flags: string[] = [], env = {}) {
+  const token = unique('token');
+  const server = await startServer(['--database-url', database.url, ...flags], {
+    LNTQ_ADMIN_TOKEN: token,
+    ...env,
+  });
+  return { ...server, client: clientOf(server.url, token) };
+}

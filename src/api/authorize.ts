@@ -14,10 +14,12 @@ export function authorize(caller: Caller, needed: Scope): void {
   if (caller.token === 'valid') {
     throw new ApiError(403, `This needs the '${needed}' scope, and the key has '${String(caller.scope)}'`);
   }
-  const message =
-    caller.token === 'invalid'
-      ? 'The token is wrong or has been revoked'
-      : `This needs a key with the '${needed}' scope; send its token as 'Authorization: Bearer <token>'`;
+  const message = {
+    invalid:
+      "The token is wrong or has been revoked; the server's operator can make a key with 'lntq key create'",
+    empty: "The token after 'Bearer' is empty; if it comes from a variable, check that that is set",
+    absent: `This needs a key with the '${needed}' scope; send its token as 'Authorization: Bearer <token>'`,
+  }[caller.token];
   throw new ApiError(401, message, { 'www-authenticate': 'Bearer realm="lntq"' });
 }
 

@@ -7,7 +7,7 @@ export interface Caller {
   /** What the caller may do, if anything. */
   scope: Scope | null;
   /** The state of the bearer token that came with the request. */
-  token: 'valid' | 'invalid' | 'absent';
+  token: 'valid' | 'invalid' | 'empty' | 'absent';
 }
 
 /** What a service needs to serve one request. */

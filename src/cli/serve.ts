@@ -5,25 +5,34 @@ import { addSettings } from './setting-options.js';
 
 export function addServeCommand(program: Command): void {
   const command = program.command('serve').description('run the server');
+  if (underNpmStart())
+    command.showHelpAfterError('With npm, flags go after "--", as in: npm start -- --port 9000');
   const settings = addSettings(command, Object.keys(SETTINGS) as SettingName[]);
   command
     .addHelpText('after', '\nExample:\n  lntq serve --port 9000 --schemas ./suites --public-reads')
     .action(() => serve(settings()));
 }
 
+const underNpmStart = (): boolean => process.env.npm_lifecycle_event === 'start';
+
+const invocation = (): string => (underNpmStart() ? 'npm run -s lntq --' : 'lntq');
+
 async function serve(settings: Settings): Promise<void> {
   // Further signals are ignored: under npm, one Ctrl-C arrives twice.
   const signalled = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
 
   const { startServer } = await import('../server/start.js');
-  const { url, firstToken, stop } = await startServer(settings);
+  const { url, suites, firstToken, stop } = await startServer(settings);
   console.log(`lntq is serving on ${url}`);
   console.log(`  GraphiQL     ${url}/graphql`);
   console.log(`  Swagger UI   ${url}/api/v5/openapi/swagger-ui`);
+  console.log(`  Suite files  ${suites.join(', ')}`);
   if (!settings.databaseUrl) console.log(`  Data         ${resolve(settings.dataDir)}`);
   if (firstToken) {
     console.log(`  Admin token  ${firstToken}`);
-    console.log('The token is shown only this once. "lntq key create" makes another.');
+    console.log(
+      `The token is shown only this once. To make another: ${invocation()} key create --name me --scope admin`,
+    );
   }
 
   await signalled;

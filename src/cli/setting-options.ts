@@ -16,7 +16,7 @@ export function addSettings<Name extends SettingName>(
       return readSettings(names, command.opts(), process.env);
     } catch (error) {
       // A bad setting is wrong usage.
-      if (error instanceof SetupError) command.error(`error: ${error.message}`);
+      if (error instanceof SetupError) command.showHelpAfterError(false).error(`error: ${error.message}`);
       throw error;
     }
   };

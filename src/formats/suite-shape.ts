@@ -61,6 +61,9 @@ function describeAll(issues: Issue[], locate: Locate): string {
     (issue, index) => index < MAX_FAULTS_SHOWN || issue.code === 'unrecognized_keys',
   );
   const sentences = shown.map((issue) => describeIssue(issue, locate));
+  // The valid fields are listed once for each kind of object, however many of them have the same slip.
+  const places = shown.flatMap(({ code, path }) => (code === 'unrecognized_keys' ? [path] : []));
+  sentences.push(...new Set(places.map(describeValidFields)));
   if (shown.length < issues.length)
     sentences.push(`Further faults not shown: ${issues.length - shown.length}`);
   return sentences.join('. ');
@@ -70,7 +73,7 @@ function describeIssue(issue: Issue, locate: Locate): string {
   const where = locate(issue.path);
   if (issue.code === 'unrecognized_keys') {
     const fields = `field${issue.keys.length > 1 ? 's' : ''} ${issue.keys.map(quote).join(', ')}`;
-    return `${where} has the unknown ${fields}; expected only ${fieldsAt(issue.path).join(', ')}`;
+    return `${where} has the unknown ${fields}`;
   }
   return `${where} is ${describeValue(issue.input)}; expected ${expectation(issue)}`;
 }
@@ -81,8 +84,9 @@ function expectation(issue: Issue): string {
   return issue.input === '' ? 'a name' : issue.message;
 }
 
-function fieldsAt([list]: Path): string[] {
+function describeValidFields([list]: Path): string {
   const { shape } = writtenSuite;
   const isList = list === 'metrics' || list === 'run_fields' || list === 'machine_fields';
-  return Object.keys(isList ? shape[list].unwrap().unwrap().element.shape : shape);
+  const fields = Object.keys(isList ? shape[list].unwrap().unwrap().element.shape : shape);
+  return `In ${isList ? list : 'a suite definition'}, expected only ${fields.join(', ')}`;
 }

@@ -10,6 +10,8 @@ import type { Settings } from './settings.js';
 
 export interface RunningServer {
   url: string;
+  /** The names of the suites that have files. */
+  suites: string[];
   /** An admin token, on the first start. */
   firstToken: string | undefined;
   /** Finishes the open requests, and then stops the database. */
@@ -39,7 +41,12 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
     http = await listen(createListener(context, settings, logError), settings.host, settings.port);
     // Last, because a start that fails would take the token with it.
     const firstKey = settings.adminToken ? undefined : await createFirstKey(context);
-    return { url: http.url, firstToken: firstKey?.token, stop };
+    return {
+      url: http.url,
+      suites: files.map(({ definition }) => definition.name),
+      firstToken: firstKey?.token,
+      stop,
+    };
   } catch (error) {
     await stop();
     throw error;

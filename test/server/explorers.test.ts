@@ -8,11 +8,13 @@ describeInBrowser('in a browser', () => {
     const { page, faults } = await openPage(`${shared.url}/graphql`);
     async function run(name: string) {
       await page.locator('.graphiql-query-editor .view-lines').getByText(name, { exact: true }).waitFor();
-      const response = page.waitForResponse(
-        (each) => each.request().postData()?.includes(`query ${name}`) ?? false,
-      );
-      await page.locator('.graphiql-execute-button').click();
-      return (await response).json();
+      // GraphiQL takes in a tab's text some time after it shows it, and drops a click that comes sooner.
+      for (let clicks = 1; ; clicks++) {
+        const isOurs = (each) => each.request().postData()?.includes(`query ${name}`) ?? false;
+        const response = page.waitForResponse(isOurs, { timeout: 3000 }).catch(() => undefined);
+        await page.locator('.graphiql-execute-button').click();
+        if ((await response) || clicks === 5) return (await response)?.json();
+      }
     }
     expect((await run('Suites')).errors[0].extensions.code).toBe('UNAUTHORIZED');
 

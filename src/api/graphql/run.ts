@@ -38,8 +38,8 @@ function isPlainNode(node: ASTNode): boolean {
       // It goes on to the next mutation after one has failed.
       return node.operation === OperationTypeNode.QUERY;
     case Kind.STRING:
-      // A string that starts with one of its `__MAGIC_` markers is run as code.
-      return !node.value.includes('__');
+      // It runs a string that starts with one of its `__MAGIC_` markers as code, so only tame ones get through.
+      return /^[\w ./:-]*$/.test(node.value) && !node.value.includes('__');
     case Kind.FIELD:
       // It tells fields apart by their paths, joined with underscores.
       return !node.alias?.value.includes('_');

@@ -89,6 +89,7 @@ export function repairComponents(draft: OpenApiDocument, schema: GraphQLSchema):
     const fields = Object.values<{ name: string; type: GraphQLType }>(type.getFields());
     return {
       ...typeDraft,
+      example: type.extensions.example,
       // A response has every field, null or not, and a body has no other.
       ...(isObjectType(type)
         ? { required: fields.map(({ name }) => name) }

@@ -33,8 +33,9 @@ export function restInput<Fields extends InputFieldMap>(
   name: string,
   description: string,
   fields: (t: PothosSchemaTypes.InputFieldBuilder<SchemaTypes, 'InputObject'>) => Fields,
+  example?: object,
 ): InputObjectRef<SchemaTypes, InputShapeFromFields<Fields>> {
-  return builder.inputType(PREFIX + name, { ...REST_ONLY, description, fields });
+  return builder.inputType(PREFIX + name, { ...REST_ONLY, description, fields, extensions: { example } });
 }
 
 export function restEnum<Value extends string>(

@@ -18,8 +18,10 @@ export async function authenticate(
   const bearer = /^bearer(?:\s+(.*))?$/i.exec(authorization?.trim() ?? '');
   if (!bearer) return { scope: publicReads ? 'read' : null, token: 'absent' };
 
+  if (!bearer[1]) return { scope: null, token: 'empty' };
+
   // Digests are compared, so the time taken says nothing about a token.
-  const digest = digestOf(bearer[1] ?? '');
+  const digest = digestOf(bearer[1]);
   if (adminToken && digest === digestOf(adminToken)) return { scope: 'admin', token: 'valid' };
 
   // Use is recorded once a minute at most, so that reading does not mean writing.

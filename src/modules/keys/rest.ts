@@ -30,10 +30,15 @@ const RestNewKey = restObject<NewKey>('NewApiKey', 'A key that was just made.', 
 
 const KeyList = listOf('ApiKey', RestKey);
 
-const KeyBody = restInput('ApiKeyBody', 'A key to make.', (t) => ({
-  name: t.string({ required: true, description: 'Who or what the key is for.' }),
-  scope: t.field({ type: RestScope, required: true }),
-}));
+const KeyBody = restInput(
+  'ApiKeyBody',
+  'A key to make.',
+  (t) => ({
+    name: t.string({ required: true, description: 'Who or what the key is for.' }),
+    scope: t.field({ type: RestScope, required: true }),
+  }),
+  { name: 'nightly CI', scope: 'submit' },
+);
 
 builder.queryField('restListApiKeys', (t) =>
   t.field({

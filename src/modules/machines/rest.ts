@@ -43,20 +43,30 @@ const MachinePage = restObject<{ items: Machine[]; total: number }>(
   }),
 );
 
-const MachineBody = restInput('MachineBody', 'A machine to make.', (t) => ({
-  name: t.string({ required: true, description: 'At most 256 characters.' }),
-  info: t.field({ type: TextMap }),
-}));
+const MachineBody = restInput(
+  'MachineBody',
+  'A machine to make.',
+  (t) => ({
+    name: t.string({ required: true, description: 'At most 256 characters.' }),
+    info: t.field({ type: TextMap }),
+  }),
+  { name: 'builder-1', info: { os: 'Debian 13' } },
+);
 
 const InfoPatch = restJson('InfoPatch', 'Strings to merge in. Null removes a key.', {
   type: 'object',
   additionalProperties: { type: 'string', nullable: true },
 });
 
-const MachinePatch = restInput('MachinePatch', 'What to change in a machine.', (t) => ({
-  name: t.string({ description: 'The name that it is to have.' }),
-  info: t.field({ type: InfoPatch }),
-}));
+const MachinePatch = restInput(
+  'MachinePatch',
+  'What to change in a machine.',
+  (t) => ({
+    name: t.string({ description: 'The name that it is to have.' }),
+    info: t.field({ type: InfoPatch }),
+  }),
+  { info: { os: 'Debian 13' } },
+);
 
 builder.queryFields((t) => ({
   restListMachines: t.field({

@@ -58,8 +58,11 @@ function queryFields<Field>(build: (options: never) => Field): Record<string, Fi
   );
 }
 
-const QueryBody = restInput('QueryBody', 'Which points to get.', (t) =>
-  queryFields((options) => t.field(options)),
+const QueryBody = restInput(
+  'QueryBody',
+  'Which points to get.',
+  (t) => queryFields((options) => t.field(options)),
+  { metric: 'execution_time', sort: '-order', limit: 20 },
 );
 
 async function pageOfPoints(context: Context, suite: string, query: PointQuery): Promise<RestPage<Point>> {

@@ -1,4 +1,4 @@
-import { readdir, readFile } from 'node:fs/promises';
+import { readdir, readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { requires } from '../../api/authorize.js';
 import { ApiError } from '../../api/errors.js';
@@ -27,6 +27,11 @@ export async function readSuiteFolders(folders: readonly string[]): Promise<Suit
 }
 
 async function readSuiteFolder(folder: string): Promise<SuiteFile[]> {
+  const isFile = await stat(folder).then(
+    (found) => found.isFile(),
+    () => false,
+  );
+  if (isFile) throw new SetupError(`${folder} is a file; give --schemas the folder that holds it.`);
   const names = await blaming(`Cannot read the schemas folder ${folder}`, () => readdir(folder));
   const files: SuiteFile[] = [];
   for (const name of names.filter((each) => SUITE_FILE_NAME.test(each)).sort()) {

@@ -15,7 +15,9 @@ import { type Suite, WITH_METRICS } from './suite.js';
 const lockName = (name: string): string => `suite ${name}`;
 
 function noSuchSuite(name: string): never {
-  throw notFound(`There is no suite named ${quote(name)}`);
+  throw notFound(
+    `There is no suite named ${quote(name)}; list the suites to check the name, or load its file with --schemas`,
+  );
 }
 
 const selectSuite = (tx: Transaction, name: string): Promise<Suite | null> =>

@@ -1,5 +1,6 @@
 import { expect } from '@jest/globals';
 import type { TypedDocumentString } from '../generated/graphql.js';
+import { checkResponse } from './openapi.js';
 
 export interface Options {
   body?: unknown;
@@ -20,6 +21,11 @@ export function clientOf(url: string, adminToken: string) {
     });
     const text = await response.text();
     const isJson = text !== '' && response.headers.get('content-type')?.includes('json');
+    await checkResponse(method, new URL(response.url).pathname, {
+      status: response.status,
+      headers: response.headers,
+      text,
+    });
     return {
       status: response.status,
       headers: response.headers,

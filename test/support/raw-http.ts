@@ -1,7 +1,9 @@
 import { once } from 'node:events';
 import { type ClientRequest, type IncomingMessage, request } from 'node:http';
 import { buffer } from 'node:stream/consumers';
+import { gunzipSync } from 'node:zlib';
 import { type Client, shared } from './client.js';
+import { checkResponse } from './openapi.js';
 
 export interface RawOptions {
   body?: string | Uint8Array;
@@ -30,7 +32,10 @@ export async function responseTo(pending: ClientRequest) {
   const headers = new Headers(response.headers as Record<string, string>);
   const text = headers.has('content-encoding') ? '' : bytes.toString();
   const isJson = text !== '' && headers.get('content-type')?.includes('json');
-  return { status: response.statusCode!, headers, bytes, text, json: isJson ? JSON.parse(text) : undefined };
+  const status = response.statusCode!;
+  const unzipped = headers.has('content-encoding') && bytes.length > 0 ? gunzipSync(bytes).toString() : text;
+  await checkResponse(pending.method, pending.path, { status, headers, text: unzipped });
+  return { status, headers, bytes, text, json: isJson ? JSON.parse(text) : undefined };
 }
 
 export function rawHttp(method: string, path: string, options: RawOptions = {}) {

@@ -20,6 +20,7 @@ export interface JsonSchema {
   description?: string | undefined;
   nullable?: boolean;
   enum?: unknown[];
+  oneOf?: JsonSchema[];
   items?: JsonSchema;
   properties?: Record<string, JsonSchema>;
   required?: string[];
@@ -63,6 +64,13 @@ export function repairValue(draft: JsonSchema, type: GraphQLType): JsonSchema {
   return isSpecifiedScalarType(type) ? { type: draft.type ?? 'string' } : refTo(type.name);
 }
 
+/** `nullable` counts only beside a `type`, and does not add to an `enum`. */
+function orNull(value: JsonSchema): JsonSchema {
+  const [first, ...others] = value.oneOf ?? [];
+  if (first) return { ...value, oneOf: [orNull(first), ...others] };
+  return { ...value, ...(value.enum && { enum: [...value.enum, null] }), nullable: true };
+}
+
 export function repairComponents(draft: OpenApiDocument, schema: GraphQLSchema): Record<string, JsonSchema> {
   const hidden = ['Query', 'Mutation', NO_CONTENT.name];
   const drafts: Record<string, JsonSchema> = {
@@ -79,8 +87,7 @@ export function repairComponents(draft: OpenApiDocument, schema: GraphQLSchema):
       return value.$ref && description ? { allOf: [value], description } : { ...value, description };
     // OpenAPI 3.0 cannot make a reference nullable, so the type is spelt out in place.
     const inPlace = value.$ref ? repairType(getNamedType(type)) : value;
-    const choices = inPlace.enum && { enum: [...inPlace.enum, null] };
-    return { ...inPlace, ...choices, nullable: true, description: description ?? inPlace.description };
+    return { ...orNull(inPlace), description: description ?? inPlace.description };
   }
 
   function repairType(type: GraphQLNamedType): JsonSchema {

@@ -23,8 +23,8 @@ const SHORT_ESCAPES: Record<string, string> = {
   t: '\t',
   v: '\v',
 };
-// An escape takes about as long to read as an opcode.
-const ESCAPE_BYTES = 16;
+// Escapes are slow to read and rare in real files, so a price bounds their number.
+const ESCAPE_BYTES = 32;
 
 export function parseWhole(line: string): number | bigint | boolean {
   if (line === '00' || line === '01') return line === '01';

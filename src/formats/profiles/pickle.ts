@@ -17,8 +17,11 @@ export interface Collection {
 
 // One byte of pickle can make a value, so values count against the limit too.
 const OPCODE_BYTES = 8;
+const REFERENCE_BYTES = 8;
+const STRING_BYTES = 32;
 const COLLECTION_BYTES = 32;
-const DEEPEST_STACK = 2_000_000;
+const BIGINT_BYTES = 64;
+const MOST_ITEMS = 2_000_000;
 
 /** Reads a pickle of plain data. Python's bytes and Python 2's strings are taken as UTF-8 text. */
 export function unpickle(bytes: Uint8Array, limit: number): Pickled {
@@ -47,8 +50,8 @@ class Unpickler {
         for (let opcode = this.input.byte(); opcode !== Op.STOP; opcode = this.input.byte()) {
           this.budget.spend(OPCODE_BYTES);
           this.step(opcode);
-          if (this.stack.length + this.marks.length > DEEPEST_STACK) {
-            throw new FormatError(`more than the limit of ${DEEPEST_STACK} values are open at once`);
+          if (this.stack.length + this.marks.length > MOST_ITEMS) {
+            throw new FormatError(`more than the limit of ${MOST_ITEMS} values are open at once`);
           }
           start = this.input.position;
         }
@@ -143,8 +146,15 @@ class Unpickler {
       case Op.TUPLE3:
         return this.collection('tuple', this.pop(opcode - Op.TUPLE1 + 1));
       default:
-        return readScalar(opcode, input, this.budget);
+        return this.scalar(opcode);
     }
+  }
+
+  private scalar(opcode: number): Scalar {
+    const value = readScalar(opcode, this.input, this.budget);
+    if (typeof value === 'string') this.budget.spend(STRING_BYTES);
+    if (typeof value === 'bigint') this.budget.spend(BIGINT_BYTES);
+    return value;
   }
 
   private collection(kind: Collection['kind'], items: Pickled[]): Collection {
@@ -157,6 +167,9 @@ class Unpickler {
     if (typeof target !== 'object' || target?.kind !== kind) {
       throw new FormatError(`items are added to something that is not a ${kind}`);
     }
+    if (target.items.length + items.length > MOST_ITEMS) {
+      throw new FormatError(`a ${kind} holds more than the limit of ${MOST_ITEMS} values`);
+    }
     // Pushing leaves spare room, which would outweigh the few items of a row.
     if (target.items.length < 8) target.items = target.items.concat(items);
     else for (const item of items) target.items.push(item);
@@ -164,12 +177,11 @@ class Unpickler {
 
   private remember(index: number): void {
     // Python numbers values as it meets them, so a real index is less than the pickle's size.
-    if (index < 0 || index > this.size)
+    if (index < 0 || index > this.size) {
       throw new FormatError(`the reference number ${index} is out of range`);
-    while (this.memo.length < index) {
-      this.budget.spend(OPCODE_BYTES);
-      this.memo.push(undefined);
     }
+    this.budget.spend(REFERENCE_BYTES * Math.max(1, index - this.memo.length));
+    while (this.memo.length < index) this.memo.push(undefined);
     this.memo[index] = this.top();
   }
 

@@ -7,6 +7,7 @@ import { createRestApi } from '../api/rest/facade.js';
 import { BASE_PATH } from '../api/rest/route.js';
 import { quote } from '../formats/format-error.js';
 import { graphiql } from './graphiql.js';
+import { LLMS_TXT } from './llms.js';
 import { graphqlSchema, restSchema } from './schema.js';
 import { PREFLIGHT } from './send.js';
 import { OPENAPI_PATH, SWAGGER_UI } from './swagger-ui.js';
@@ -23,6 +24,7 @@ export function createRoutes(db: Database, logError: (error: unknown) => void): 
   const pages = new Map<string, () => Reply | Promise<Reply>>([
     ['/', () => ({ status: 302, headers: { location: GRAPHQL_PATH } })],
     ['/healthz', () => db.pool.query('SELECT').then(() => jsonReply({ status: 'ok' }))],
+    ['/llms.txt', () => LLMS_TXT],
     [OPENAPI_PATH, () => jsonReply(rest.openApi)],
     ...SWAGGER_UI,
   ]);

@@ -14,7 +14,12 @@ const config: CodegenConfig = {
         enumsAsTypes: true,
         useTypeImports: true,
         strictScalars: true,
-        scalars: { DateTime: 'string', JSON: 'unknown', MetricValue: 'number | string' },
+        scalars: {
+          Address: 'number | string',
+          DateTime: 'string',
+          JSON: 'unknown',
+          MetricValue: 'number | string',
+        },
       },
     },
   },

@@ -16,6 +16,7 @@ interface Types {
   Scalars: {
     /** Services read the times that come in, so that both APIs refuse a bad one alike. */
     DateTime: { Input: string; Output: Date };
+    Address: { Input: never; Output: number | string };
     JSON: { Input: unknown; Output: unknown };
     MetricValue: { Input: never; Output: number | string };
   };

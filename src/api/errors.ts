@@ -1,4 +1,4 @@
-import { isTooLarge, isUnavailable } from '../db/errors.js';
+import { isForeignKeyViolation, isTooLarge, isUnavailable } from '../db/errors.js';
 import { FormatError } from '../formats/format-error.js';
 
 /** Every status that the APIs refuse with, its code, and what it means. */
@@ -49,6 +49,7 @@ export function methodNotAllowed(method: string, allowed: readonly string[]): Ap
 export function toApiError(error: unknown, log: (error: unknown) => void): ApiError {
   if (error instanceof ApiError) return error;
   if (error instanceof FormatError) return (error.fault === 'shape' ? malformed : invalid)(error.message);
+  if (isForeignKeyViolation(error)) return notFound('Something that the request names has just been deleted');
   if (isTooLarge(error)) return new ApiError(413, 'A value in the request is too large for the database');
   log(error);
   return isUnavailable(error)

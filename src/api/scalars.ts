@@ -52,3 +52,10 @@ builder.scalarType('MetricValue', {
   extensions: { jsonSchema: { oneOf: [{ type: 'number', format: 'double' }, { type: 'string' }] } },
   serialize: (value) => value,
 });
+
+builder.scalarType('Address', {
+  ...BOTH_APIS,
+  description: 'An address in a program: a whole number, or past 2^53 a string of its decimal digits.',
+  extensions: { jsonSchema: { oneOf: [{ type: 'integer' }, { type: 'string', pattern: '^[0-9]+$' }] } },
+  serialize: (value) => value,
+});

@@ -23,6 +23,8 @@ export const isDeadlock = hasLabel(/^(40P01|P2034)$/);
 
 export const isUniqueViolation = hasLabel(/^(23505|P2002)$/);
 
+export const isForeignKeyViolation = hasLabel(/^(23503|P2003)$/);
+
 /** A value is past one of PostgreSQL's own limits. */
 export const isTooLarge = hasLabel(/^54\d{3}$/);
 

@@ -34,6 +34,16 @@ export function columnsOf(table: string, fields: Readonly<Record<string, string>
   return Prisma.raw(columns.join(', '));
 }
 
+/** Many byte strings as one parameter. Each one's `start` and `size` are for SQL's `substr`. */
+export function joinBytes(parts: readonly Uint8Array[]): {
+  bytes: Buffer;
+  spans: { start: number; size: number }[];
+} {
+  let end = 1;
+  const spans = parts.map(({ length }) => ({ start: (end += length) - length, size: length }));
+  return { bytes: Buffer.concat(parts), spans };
+}
+
 export interface NameFilter {
   nameContains?: string | null | undefined;
   namePrefix?: string | null | undefined;

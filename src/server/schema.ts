@@ -7,6 +7,9 @@ import '../modules/tests/graphql.js';
 import '../modules/runs/graphql.js';
 import '../modules/runs/samples.graphql.js';
 import '../modules/series/graphql.js';
+import '../modules/profiles/graphql.js';
+import '../modules/triage/field-changes.graphql.js';
+import '../modules/triage/regressions.graphql.js';
 import '../modules/keys/graphql.js';
 // The first route that matches wins, so `/test-suites/:name` must come before `/:suite/machines`.
 import '../modules/suites/rest.js';
@@ -14,8 +17,11 @@ import '../modules/machines/rest.js';
 import '../modules/orders/rest.js';
 import '../modules/runs/rest.js';
 import '../modules/tests/rest.js';
+import '../modules/profiles/rest.js';
 import '../modules/runs/samples.rest.js';
 import '../modules/series/rest.js';
+import '../modules/triage/field-changes.rest.js';
+import '../modules/triage/regressions.rest.js';
 import '../modules/keys/rest.js';
 
 export const graphqlSchema = builder.toSchema({ subGraph: 'graphql' });

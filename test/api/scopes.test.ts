@@ -38,6 +38,24 @@ const REST: Record<string, Scope> = {
   'GET /{suite}/tests/{name}': 'read',
   'GET /{suite}/query': 'read',
   'POST /{suite}/query': 'read',
+  'GET /{suite}/runs/{uuid}/tests/{test}/profile': 'read',
+  'GET /{suite}/runs/{uuid}/tests/{test}/profile/functions': 'read',
+  'GET /{suite}/runs/{uuid}/tests/{test}/profile/functions/{name}': 'read',
+  'GET /{suite}/field-changes': 'read',
+  'POST /{suite}/field-changes': 'submit',
+  'GET /{suite}/field-changes/{uuid}': 'read',
+  'POST /{suite}/field-changes/{uuid}/ignore': 'triage',
+  'DELETE /{suite}/field-changes/{uuid}/ignore': 'triage',
+  'GET /{suite}/regressions': 'read',
+  'POST /{suite}/regressions': 'triage',
+  'GET /{suite}/regressions/{uuid}': 'read',
+  'PATCH /{suite}/regressions/{uuid}': 'triage',
+  'DELETE /{suite}/regressions/{uuid}': 'triage',
+  'POST /{suite}/regressions/{uuid}/merge': 'triage',
+  'POST /{suite}/regressions/{uuid}/split': 'triage',
+  'GET /{suite}/regressions/{uuid}/indicators': 'read',
+  'POST /{suite}/regressions/{uuid}/indicators': 'triage',
+  'DELETE /{suite}/regressions/{uuid}/indicators/{fc_uuid}': 'triage',
 };
 
 /** Each root field's scope, and arguments that are well typed but change nothing. */
@@ -59,6 +77,22 @@ const GRAPHQL: Record<string, [Scope, string]> = {
   'mutation updateOrder': ['manage', 'input: { suite: "none", value: "none" }'],
   'mutation submitRun': ['submit', 'input: { suite: "none", report: {} }'],
   'mutation deleteRun': ['manage', 'input: { suite: "none", uuid: "none" }'],
+  'mutation createFieldChange': [
+    'submit',
+    'input: { suite: "none", machine: "", test: "", metric: "", oldValue: 1, newValue: 2, startOrder: "", endOrder: "" }',
+  ],
+  'mutation ignoreFieldChange': ['triage', 'input: { suite: "none", uuid: "none" }'],
+  'mutation unignoreFieldChange': ['triage', 'input: { suite: "none", uuid: "none" }'],
+  'mutation createRegression': ['triage', 'input: { suite: "none", fieldChangeUuids: [] }'],
+  'mutation updateRegression': ['triage', 'input: { suite: "none", uuid: "none" }'],
+  'mutation deleteRegression': ['triage', 'input: { suite: "none", uuid: "none" }'],
+  'mutation mergeRegressions': [
+    'triage',
+    'input: { suite: "none", uuid: "none", sourceRegressionUuids: [] }',
+  ],
+  'mutation splitRegression': ['triage', 'input: { suite: "none", uuid: "none", fieldChangeUuids: [] }'],
+  'mutation addIndicator': ['triage', 'input: { suite: "none", uuid: "none", fieldChangeUuid: "" }'],
+  'mutation removeIndicator': ['triage', 'input: { suite: "none", uuid: "none", fieldChangeUuid: "" }'],
 };
 
 const tokens: Record<string, string | null> = { absent: null, wrong: 'wrong' };

@@ -4,6 +4,9 @@ CREATE TYPE "scope" AS ENUM ('read', 'submit', 'triage', 'manage', 'admin');
 -- CreateEnum
 CREATE TYPE "metric_type" AS ENUM ('Real', 'Status', 'Hash');
 
+-- CreateEnum
+CREATE TYPE "regression_state" AS ENUM ('detected', 'staged', 'active', 'not_to_be_fixed', 'ignored', 'detected_fixed', 'fixed');
+
 -- CreateTable
 CREATE TABLE "secret" (
     "name" TEXT COLLATE "C" NOT NULL,
@@ -143,6 +146,78 @@ CREATE TABLE "receipt" (
     CONSTRAINT "receipt_pkey" PRIMARY KEY ("suite_id","key")
 );
 
+-- CreateTable
+CREATE TABLE "profile" (
+    "id" SERIAL NOT NULL,
+    "digest" TEXT COLLATE "C" NOT NULL,
+    "file" BYTEA NOT NULL,
+    "counters" JSONB NOT NULL,
+    "disassembly_format" TEXT COLLATE "C" NOT NULL,
+
+    CONSTRAINT "profile_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "profile_function" (
+    "profile_id" INTEGER NOT NULL,
+    "rank" INTEGER NOT NULL,
+    "name" TEXT COLLATE "C" NOT NULL,
+    "counters" JSONB NOT NULL,
+    "length" INTEGER NOT NULL,
+    "instructions" BYTEA NOT NULL,
+
+    CONSTRAINT "profile_function_pkey" PRIMARY KEY ("profile_id","rank")
+);
+
+-- CreateTable
+CREATE TABLE "run_profile" (
+    "run_id" INTEGER NOT NULL,
+    "test_id" INTEGER NOT NULL,
+    "profile_id" INTEGER NOT NULL,
+
+    CONSTRAINT "run_profile_pkey" PRIMARY KEY ("run_id","test_id")
+);
+
+-- CreateTable
+CREATE TABLE "field_change" (
+    "id" SERIAL NOT NULL,
+    "uuid" UUID NOT NULL DEFAULT gen_random_uuid(),
+    "suite_id" INTEGER NOT NULL,
+    "machine_id" INTEGER NOT NULL,
+    "test_id" INTEGER NOT NULL,
+    "metric_id" INTEGER NOT NULL,
+    "start_order_id" INTEGER NOT NULL,
+    "end_order_id" INTEGER NOT NULL,
+    "run_id" INTEGER,
+    "old_value" DOUBLE PRECISION NOT NULL,
+    "new_value" DOUBLE PRECISION NOT NULL,
+    "is_ignored" BOOLEAN NOT NULL DEFAULT false,
+
+    CONSTRAINT "field_change_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "regression" (
+    "id" SERIAL NOT NULL,
+    "uuid" UUID NOT NULL DEFAULT gen_random_uuid(),
+    "suite_id" INTEGER NOT NULL,
+    "title" TEXT COLLATE "C" NOT NULL,
+    "bug" TEXT COLLATE "C",
+    "state" "regression_state" NOT NULL,
+    "created_at" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "regression_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "indicator" (
+    "id" SERIAL NOT NULL,
+    "regression_id" INTEGER NOT NULL,
+    "field_change_id" INTEGER NOT NULL,
+
+    CONSTRAINT "indicator_pkey" PRIMARY KEY ("id")
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "api_key_prefix_key" ON "api_key"("prefix");
 
@@ -218,6 +293,45 @@ CREATE INDEX "measurement_test_id_machine_id_idx" ON "measurement"("test_id", "m
 -- CreateIndex
 CREATE INDEX "coverage_test_id_idx" ON "coverage"("test_id");
 
+-- CreateIndex
+CREATE UNIQUE INDEX "profile_digest_key" ON "profile"("digest");
+
+-- CreateIndex
+CREATE INDEX "run_profile_profile_id_idx" ON "run_profile"("profile_id");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "field_change_uuid_key" ON "field_change"("uuid");
+
+-- CreateIndex
+CREATE INDEX "field_change_suite_id_id_idx" ON "field_change"("suite_id", "id");
+
+-- CreateIndex
+CREATE INDEX "field_change_machine_id_metric_id_idx" ON "field_change"("machine_id", "metric_id");
+
+-- CreateIndex
+CREATE INDEX "field_change_test_id_idx" ON "field_change"("test_id");
+
+-- CreateIndex
+CREATE INDEX "field_change_start_order_id_idx" ON "field_change"("start_order_id");
+
+-- CreateIndex
+CREATE INDEX "field_change_end_order_id_idx" ON "field_change"("end_order_id");
+
+-- CreateIndex
+CREATE INDEX "field_change_run_id_idx" ON "field_change"("run_id");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "regression_uuid_key" ON "regression"("uuid");
+
+-- CreateIndex
+CREATE INDEX "regression_suite_id_id_idx" ON "regression"("suite_id", "id");
+
+-- CreateIndex
+CREATE INDEX "indicator_regression_id_id_idx" ON "indicator"("regression_id", "id");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "indicator_field_change_id_regression_id_key" ON "indicator"("field_change_id", "regression_id");
+
 -- AddForeignKey
 ALTER TABLE "metric" ADD CONSTRAINT "metric_suite_id_fkey" FOREIGN KEY ("suite_id") REFERENCES "suite"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
@@ -250,3 +364,42 @@ ALTER TABLE "coverage" ADD CONSTRAINT "coverage_machine_id_fkey" FOREIGN KEY ("m
 
 -- AddForeignKey
 ALTER TABLE "receipt" ADD CONSTRAINT "receipt_suite_id_fkey" FOREIGN KEY ("suite_id") REFERENCES "suite"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "profile_function" ADD CONSTRAINT "profile_function_profile_id_fkey" FOREIGN KEY ("profile_id") REFERENCES "profile"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "run_profile" ADD CONSTRAINT "run_profile_run_id_fkey" FOREIGN KEY ("run_id") REFERENCES "run"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "run_profile" ADD CONSTRAINT "run_profile_profile_id_fkey" FOREIGN KEY ("profile_id") REFERENCES "profile"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "field_change" ADD CONSTRAINT "field_change_suite_id_fkey" FOREIGN KEY ("suite_id") REFERENCES "suite"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "field_change" ADD CONSTRAINT "field_change_machine_id_fkey" FOREIGN KEY ("machine_id") REFERENCES "machine"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "field_change" ADD CONSTRAINT "field_change_test_id_fkey" FOREIGN KEY ("test_id") REFERENCES "test"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "field_change" ADD CONSTRAINT "field_change_metric_id_fkey" FOREIGN KEY ("metric_id") REFERENCES "metric"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "field_change" ADD CONSTRAINT "field_change_start_order_id_fkey" FOREIGN KEY ("start_order_id") REFERENCES "order"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "field_change" ADD CONSTRAINT "field_change_end_order_id_fkey" FOREIGN KEY ("end_order_id") REFERENCES "order"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "field_change" ADD CONSTRAINT "field_change_run_id_fkey" FOREIGN KEY ("run_id") REFERENCES "run"("id") ON DELETE SET NULL ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "regression" ADD CONSTRAINT "regression_suite_id_fkey" FOREIGN KEY ("suite_id") REFERENCES "suite"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "indicator" ADD CONSTRAINT "indicator_regression_id_fkey" FOREIGN KEY ("regression_id") REFERENCES "regression"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "indicator" ADD CONSTRAINT "indicator_field_change_id_fkey" FOREIGN KEY ("field_change_id") REFERENCES "field_change"("id") ON DELETE CASCADE ON UPDATE CASCADE;

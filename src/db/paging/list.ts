@@ -19,3 +19,7 @@ export interface List<Item> {
   read: (range: Range) => Promise<Item[]>;
   count: () => Promise<number>;
 }
+
+export function readAll<Item>(list: List<Item>): Promise<Item[]> {
+  return list.read({ after: undefined, before: undefined, backward: false, limit: 2 ** 31 - 1 });
+}

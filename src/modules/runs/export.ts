@@ -3,6 +3,7 @@ import { sql } from '../../db/sql.js';
 import { writeReport } from '../../formats/write-report.js';
 import { infoOf } from '../machines/service.js';
 import { fieldsOf, positionOf } from '../orders/order.js';
+import { profileFilesOf } from '../profiles/store.js';
 import { definitionOf, type Suite } from '../suites/suite.js';
 import { type Measurement, MEASUREMENT_COLUMNS, MEASUREMENT_TABLES } from './measurements.js';
 import { machineOf, orderOf, type Run } from './run.js';
@@ -10,21 +11,22 @@ import { loadRun } from './service.js';
 
 /** The run as a version 2 report, which can be submitted again. */
 export const exportRun = requires('read', async (context, suite: Suite, run: Run) => {
-  const [machine, order, measurements] = await Promise.all([
+  const [machine, order, files, measurements] = await Promise.all([
     machineOf(context, run),
     orderOf(context, run),
+    profileFilesOf(context, run),
     context.read<Measurement>(
       sql`SELECT ${MEASUREMENT_COLUMNS} FROM ${MEASUREMENT_TABLES} WHERE run_id = ${run.id} ORDER BY test.name`,
     ),
   ]);
   // A run that was deleted just now must not pass for a failed build.
   if (measurements.length === 0) await loadRun(context, run.id);
-  const tests = measurements.map(({ name, sampleCount, metrics }) => {
+  const tests = measurements.map(({ name, sampleCount, metrics, profileId }) => {
     const lists = suite.metrics.flatMap((metric) => {
       const values = metrics[metric.id];
       return values ? [[metric.name, values] as const] : [];
     });
-    return { name, sampleCount, metrics: new Map(lists), profile: null };
+    return { name, sampleCount, metrics: new Map(lists), profile: files.get(profileId) ?? null };
   });
   return writeReport(
     {

@@ -3,18 +3,20 @@ import { sql } from '../../db/sql.js';
 import type { TestResult } from '../../formats/report.js';
 import type { Suite } from '../suites/suite.js';
 import { addCoverage } from '../tests/coverage.js';
-import { claimTests, type Test, TEST_COLUMNS } from '../tests/service.js';
+import { type Test, TEST_COLUMNS } from '../tests/service.js';
 
 /** A test, with all its samples in one run. */
 export interface Measurement extends Test {
   sampleCount: number;
+  profileId: number | null;
   /** Lists by metric id, as `TestResult` has them by name. */
   metrics: Record<number, (number | string | null)[] | undefined>;
 }
 
-export const MEASUREMENT_COLUMNS = sql`${TEST_COLUMNS}, sample_count AS "sampleCount", metrics`;
+export const MEASUREMENT_COLUMNS = sql`${TEST_COLUMNS}, sample_count AS "sampleCount", metrics, profile_id AS "profileId"`;
 
-export const MEASUREMENT_TABLES = sql`measurement JOIN test ON test.id = measurement.test_id`;
+export const MEASUREMENT_TABLES = sql`
+  measurement LEFT JOIN run_profile USING (run_id, test_id) JOIN test ON test.id = test_id`;
 
 export function measuredMetricIds(suite: Suite, tests: readonly TestResult[]): number[] {
   return suite.metrics
@@ -27,12 +29,8 @@ export async function insertMeasurements(
   suite: Suite,
   run: { id: number; machineId: number },
   tests: readonly TestResult[],
+  testIds: readonly number[],
 ): Promise<void> {
-  const testIds = await claimTests(
-    tx,
-    suite,
-    tests.map(({ name }) => name),
-  );
   const rows = tests.map(({ sampleCount, metrics }, i) => {
     const measured = suite.metrics.filter(({ name }) => metrics.has(name));
     // Written as text, because objects with numbers for keys are slow to make and to print.

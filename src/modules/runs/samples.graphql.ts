@@ -5,7 +5,7 @@ import { loadSuite } from '../suites/service.js';
 import { getMetric } from '../suites/suite.js';
 import { TestType } from '../tests/graphql.js';
 import { RunType } from './graphql.js';
-import { findSample, idOf, listSamples, metricsOf, type Sample, valueOf } from './samples.js';
+import { findSample, hasProfile, idOf, listSamples, metricsOf, type Sample, valueOf } from './samples.js';
 
 const SampleType = builder.node(builder.objectRef<Sample>('Sample'), {
   description: 'One repetition of one test in a run.',
@@ -31,7 +31,7 @@ const SampleType = builder.node(builder.objectRef<Sample>('Sample'), {
     }),
     hasProfile: t.boolean({
       description: 'Whether its test has a profile in this run.',
-      resolve: () => false,
+      resolve: hasProfile,
     }),
   }),
 });

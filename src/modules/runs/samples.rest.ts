@@ -4,7 +4,7 @@ import { route } from '../../api/rest/route.js';
 import { pathArg, restJson, restObject } from '../../api/rest/types.js';
 import { TEST_NAME } from '../tests/rest.js';
 import { runArgs, runAt } from './rest.js';
-import { listSamples, metricsOf, type Sample, samplesOfTest } from './samples.js';
+import { hasProfile, listSamples, metricsOf, type Sample, samplesOfTest } from './samples.js';
 
 const tag = 'Samples';
 
@@ -17,7 +17,7 @@ const RestSample = restObject<Sample>('Sample', 'One repetition of one test in a
   test: t.string({ description: "The test's name.", resolve: ({ test }) => test.name }),
   has_profile: t.boolean({
     description: 'Whether the test has a profile in this run.',
-    resolve: () => false,
+    resolve: hasProfile,
   }),
   metrics: t.field({ type: MetricValues, resolve: metricsOf }),
 }));

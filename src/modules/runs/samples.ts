@@ -25,6 +25,8 @@ export interface SampleFilter {
   hasProfile?: boolean | null | undefined;
 }
 
+export const hasProfile = ({ test }: Sample): boolean => test.profileId !== null;
+
 export function valueOf({ test, index }: Sample, metric: Metric): number | string | null {
   return test.metrics[metric.id]?.[index] ?? null;
 }
@@ -51,7 +53,8 @@ export const listSamples = requires(
         sql`run_id = ${run.id}`,
         filter.test &&
           sql`test_id = (SELECT id FROM test WHERE suite_id = ${suite.id} AND name = ${filter.test})`,
-        filter.hasProfile && sql`FALSE`,
+        filter.hasProfile != null &&
+          (filter.hasProfile ? sql`profile_id IS NOT NULL` : sql`profile_id IS NULL`),
       ],
       sort: [{ column: sql`test.name`, of: (test) => test.name }],
     };
@@ -76,7 +79,7 @@ export const listSamples = requires(
         return samples;
       },
       async count() {
-        const statement = sql`SELECT coalesce(sum(sample_count), 0)::float8 AS count FROM measurement WHERE ${allOf(query.where)}`;
+        const statement = sql`SELECT coalesce(sum(sample_count), 0)::float8 AS count FROM ${MEASUREMENT_TABLES} WHERE ${allOf(query.where)}`;
         return onlyRow(await read<{ count: number }>(statement)).count;
       },
     };

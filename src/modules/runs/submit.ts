@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import { requires } from '../../api/authorize.js';
 import { conflict } from '../../api/errors.js';
 import type { Transaction } from '../../db/client.js';
@@ -8,8 +9,11 @@ import { readReport, type Report } from '../../formats/report.js';
 import { claimMachine, type OnMachineConflict } from '../machines/service.js';
 import { describeOrder } from '../orders/order.js';
 import { claimOrder } from '../orders/place.js';
-import { writeToSuite } from '../suites/service.js';
+import { type PackedProfiles, packProfiles } from '../profiles/pack.js';
+import { attachProfiles } from '../profiles/store.js';
+import { getSuite, writeToSuite } from '../suites/service.js';
 import { definitionOf, type Suite } from '../suites/suite.js';
+import { claimTests } from '../tests/service.js';
 import { insertMeasurements, measuredMetricIds } from './measurements.js';
 import { onceFor, type Receipt } from './receipts.js';
 import { removeRuns } from './service.js';
@@ -29,23 +33,38 @@ export interface SubmitOptions {
 /** Stores a report whole or not at all, in a number of statements that does not depend on its size. */
 export const submitRun = requires(
   'submit',
-  (context, suiteName: string, document: unknown, options: SubmitOptions) =>
-    writeToSuite(context, suiteName, async (tx, suite) => {
-      const store = (): Promise<Receipt> =>
-        storeReport(tx, suite, readReport(document, definitionOf(suite), new Date()), options);
-      const { idempotencyKey } = options;
-      return {
-        suite,
-        ...(await (idempotencyKey ? onceFor(tx, suite, idempotencyKey, document, store) : store())),
-      };
-    }),
+  async (
+    context,
+    suiteName: string,
+    document: unknown,
+    options: SubmitOptions,
+  ): Promise<Receipt & { suite: Suite }> => {
+    for (;;) {
+      // Reading comes before the transaction, as profiles can take seconds and would hold a connection.
+      const definition = definitionOf(await getSuite(context, suiteName));
+      const report = readReport(document, definition, new Date());
+      const profiles = await packProfiles(report.tests);
+
+      const stored = await writeToSuite(context, suiteName, async (tx, suite) => {
+        // The suite has changed since, so the report is read again.
+        if (!isDeepStrictEqual(definitionOf(suite), definition)) return undefined;
+        const store = (): Promise<Receipt> => storeReport(tx, suite, { ...report, profiles }, options);
+        const { idempotencyKey } = options;
+        return {
+          suite,
+          ...(await (idempotencyKey ? onceFor(tx, suite, idempotencyKey, document, store) : store())),
+        };
+      });
+      if (stored) return stored;
+    }
+  },
 );
 
 // Every submission locks its machine, its order and its new tests in that sequence, so none deadlock.
 async function storeReport(
   tx: Transaction,
   suite: Suite,
-  report: Report,
+  report: Report & { profiles: PackedProfiles },
   options: SubmitOptions,
 ): Promise<Receipt> {
   const machine = await claimMachine(tx, suite, report.machine, options.onMachineConflict ?? 'reject');
@@ -75,7 +94,13 @@ async function storeReport(
         ${jsonb(report.parameters)}, ${measuredMetricIds(suite, report.tests)}::int[])
       RETURNING id, machine_id AS "machineId"`,
   );
-  await insertMeasurements(tx, suite, run, report.tests);
+  const testIds = await claimTests(
+    tx,
+    suite,
+    report.tests.map(({ name }) => name),
+  );
+  await insertMeasurements(tx, suite, run, report.tests, testIds);
+  await attachProfiles(tx, run.id, testIds, report.profiles);
   // Last, so that the coverage that the new run shares with them is never touched.
   if (existing.length > 0)
     await removeRuns(

@@ -27,6 +27,8 @@ export const loadSuite = loaderOf('suite', (prisma, where) =>
   prisma.suite.findMany({ where, include: WITH_METRICS }),
 );
 
+export const loadMetric = loaderOf('metric', (prisma, where) => prisma.metric.findMany({ where }));
+
 export const findSuite = requires('read', ({ db }, name: string) => selectSuite(db.prisma, name));
 
 export const getSuite = requires(

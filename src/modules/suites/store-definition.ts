@@ -43,11 +43,11 @@ export async function storeDefinition(
 }
 
 async function refuseLosses(tx: Transaction, stored: Suite, next: SuiteDefinition): Promise<void> {
-  const losses: string[] = [];
+  const losses = new Set<string>();
   const lostIf = async (loss: string, table: Sql, condition: Sql): Promise<void> => {
     const rows = await tx.$queryRaw<{ found: boolean }[]>`
       SELECT EXISTS (SELECT FROM ${table} WHERE suite_id = ${stored.id} AND ${condition}) AS found`;
-    if (onlyRow(rows).found) losses.push(loss);
+    if (onlyRow(rows).found) losses.add(loss);
   };
 
   for (const { id, name, type } of stored.metrics) {
@@ -57,6 +57,7 @@ async function refuseLosses(tx: Transaction, stored: Suite, next: SuiteDefinitio
       ? `retype metric ${quote(name)} from ${type} to ${kept.type}`
       : `drop metric ${quote(name)}`;
     await lostIf(loss, sql`run`, sql`${id} = ANY(metric_ids)`);
+    await lostIf(loss, sql`field_change`, sql`metric_id = ${id}`);
   }
   for (const { name, order } of runFieldsOf(stored)) {
     if (order || next.run_fields.some((field) => field.name === name)) continue;
@@ -70,9 +71,9 @@ async function refuseLosses(tx: Transaction, stored: Suite, next: SuiteDefinitio
   if (before !== after)
     await lostIf(`change the order fields from ${before} to ${after}`, sql`"order"`, sql`TRUE`);
 
-  if (losses.length > 0) {
+  if (losses.size > 0) {
     throw conflict(
-      `Suite '${stored.name}' holds data that would be lost: the definition would ${losses.join(', and ')}`,
+      `Suite '${stored.name}' holds data that would be lost: the definition would ${[...losses].join(', and ')}`,
     );
   }
 }

@@ -1,4 +1,5 @@
 import { requires } from '../../api/authorize.js';
+import { loaderOf } from '../../api/loader.js';
 import type { Transaction } from '../../db/client.js';
 import { Prisma, type Test } from '../../db/generated/client.js';
 import { sqlList } from '../../db/paging/sql-list.js';
@@ -15,6 +16,8 @@ export interface TestFilter extends NameFilter {
 }
 
 export const TEST_COLUMNS = columnsOf('test', Prisma.TestScalarFieldEnum);
+
+export const loadTest = loaderOf('test', (prisma, where) => prisma.test.findMany({ where }));
 
 export const findTest = requires('read', async ({ read }, suite: Suite, name: string) => {
   const [test] = await read<Test>(

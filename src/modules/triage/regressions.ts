@@ -1,0 +1,88 @@
+import { requires } from '../../api/authorize.js';
+import type { Context } from '../../api/context.js';
+import { invalid } from '../../api/errors.js';
+import { asUuid } from '../../api/uuid.js';
+import { Prisma, type Regression, RegressionState } from '../../db/generated/client.js';
+import type { List } from '../../db/paging/list.js';
+import { sqlList } from '../../db/paging/sql-list.js';
+import { columnsOf, type Condition, sql } from '../../db/sql.js';
+import { quote } from '../../formats/format-error.js';
+import { missing, type Suite } from '../suites/suite.js';
+import { FIELD_CHANGE_COLUMNS, type FieldChange } from './field-change.js';
+import { type SeriesFilter, seriesMatches } from './field-changes.js';
+
+export type { Regression, RegressionState };
+
+export const STATES: Record<RegressionState, string> = {
+  detected: 'Found, and not yet looked at.',
+  staged: 'Looked at, and awaiting a decision.',
+  active: 'Real, and to be fixed.',
+  not_to_be_fixed: 'Real, and accepted.',
+  ignored: 'Not real, or merged into another.',
+  detected_fixed: 'Its series are back at their old levels.',
+  fixed: 'Confirmed as fixed.',
+};
+
+export interface RegressionFilter extends SeriesFilter {
+  states?: readonly string[] | null;
+}
+
+export const REGRESSION_COLUMNS = columnsOf('regression', Prisma.RegressionScalarFieldEnum);
+
+export const noSuchRegression = (suite: Suite, uuid: string): never =>
+  missing(suite, 'regression with the UUID', uuid);
+
+function regressionList({ read }: Context, name: string, where: Condition[]): List<Regression> {
+  const sort = [{ column: sql`regression.id`, of: ({ id }: Regression) => id }];
+  return sqlList(read, { name, select: REGRESSION_COLUMNS, from: sql`regression`, where, sort });
+}
+
+export const listRegressions = requires('read', (context, suite: Suite, filter: RegressionFilter) => {
+  const states = filter.states ?? [];
+  const unknown = states.filter((state) => !Object.hasOwn(RegressionState, state));
+  if (unknown.length > 0) {
+    throw invalid(
+      `Unknown state ${unknown.map(quote).join(', ')}; the states are ${Object.keys(STATES).join(', ')}`,
+    );
+  }
+  const where = [
+    sql`suite_id = ${suite.id}`,
+    states.length > 0 && sql`state = ANY(${states}::regression_state[])`,
+    [filter.machine, filter.test, filter.metric].some(Boolean) &&
+      sql`EXISTS (
+        SELECT FROM indicator JOIN field_change ON field_change.id = field_change_id
+        WHERE regression_id = regression.id AND ${seriesMatches(suite, filter)})`,
+  ];
+  return regressionList(context, `regressions ${suite.id}`, where);
+});
+
+export function regressionsWith(context: Context, change: { id: number }): List<Regression> {
+  const where = [sql`id IN (SELECT regression_id FROM indicator WHERE field_change_id = ${change.id})`];
+  return regressionList(context, `regressions with ${change.id}`, where);
+}
+
+export const findRegression = requires('read', async ({ read }, suite: Suite, uuid: string) => {
+  const [regression] = await read<Regression>(sql`
+    SELECT ${REGRESSION_COLUMNS} FROM regression WHERE uuid = ${asUuid(uuid)}::uuid AND suite_id = ${suite.id}`);
+  return regression;
+});
+
+export const getRegression = requires(
+  'read',
+  async (context, suite: Suite, uuid: string) =>
+    (await findRegression(context, suite, uuid)) ?? noSuchRegression(suite, uuid),
+);
+
+/** In the sequence that they joined it. */
+export function indicatorsOf(
+  { read }: Context,
+  regression: Regression,
+): List<FieldChange & { indicatorId: number }> {
+  return sqlList<FieldChange & { indicatorId: number }>(read, {
+    name: `indicators ${regression.id}`,
+    select: sql`${FIELD_CHANGE_COLUMNS}, indicator.id AS "indicatorId"`,
+    from: sql`indicator JOIN field_change ON field_change.id = field_change_id`,
+    where: [sql`regression_id = ${regression.id}`],
+    sort: [{ column: sql`indicator.id`, of: ({ indicatorId }) => indicatorId }],
+  });
+}

@@ -86,7 +86,7 @@ export function checkLimits(
     cost += at.count * (field ? costOf(field, args, pageSize) : 1);
     if (cost > MAX_COST) {
       throw invalid(
-        `The query's cost is past the limit of ${MAX_COST} values; ask for less with 'first' or 'last'`,
+        `The query's cost is past the limit of ${MAX_COST} values at '${node.name.value}'; ask for less with 'first' or 'last' on the lists around it`,
       );
     }
     if (!node.selectionSet) return;

@@ -35,6 +35,6 @@ async function pack(test: string, file: Uint8Array): Promise<PackedProfile> {
     if ((error as NodeJS.ErrnoException).code !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
     return { fault: `It needs more than the limit of ${WORKER_HEAP_MIB} MiB of memory` };
   });
-  if ('fault' in result) throw invalid(`The profile of test ${quote(test)} cannot be read. ${result.fault}`);
+  if ('fault' in result) throw invalid(`The profile of test ${quote(test)}: ${result.fault}`);
   return result;
 }

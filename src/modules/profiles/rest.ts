@@ -5,6 +5,7 @@ import { pathArg, restJson, restObject } from '../../api/rest/types.js';
 import { readAll } from '../../db/paging/list.js';
 import { runArgs, runAt } from '../runs/rest.js';
 import { TEST_NAME } from '../tests/rest.js';
+import { getTest } from '../tests/service.js';
 import {
   functionsOf,
   getFunction,
@@ -71,7 +72,8 @@ async function profileAt(
   context: Context,
   path: Record<'suite' | 'uuid' | 'test', string>,
 ): Promise<StoredProfile> {
-  const [, run] = await runAt(context, path);
+  const [suite, run] = await runAt(context, path);
+  await getTest(context, suite, path.test);
   return getProfile(context, run, path.test);
 }
 

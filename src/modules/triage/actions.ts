@@ -116,14 +116,27 @@ export const mergeRegressions = requires(
         throw invalid(`Regression ${regression.uuid} cannot be merged into itself`);
 
       const sources = await tx.$queryRaw<Regression[]>`
-      UPDATE regression SET state = 'ignored' WHERE suite_id = ${suite.id} AND uuid = ANY(${wanted}::uuid[])
-      RETURNING ${REGRESSION_COLUMNS}`;
+      SELECT ${REGRESSION_COLUMNS} FROM regression WHERE suite_id = ${suite.id} AND uuid = ANY(${wanted}::uuid[]) ORDER BY id`;
       const found = new Set(sources.map((source) => source.uuid));
       for (const each of sourceUuids) if (!found.has(asUuid(each))) noSuchRegression(suite, each);
 
+      // When two people merge in opposite directions, the second must not bury it all in an emptied regression.
+      const wasEmptied =
+        regression.state === 'ignored' &&
+        (await tx.indicator.count({ where: { regressionId: regression.id } })) === 0;
+      const { state, bug } =
+        (wasEmptied && sources.find((source) => source.state !== 'ignored')) || regression;
+
       await insertIndicators(tx, regression.id, idsOf(await indicatorsIn(tx, idsOf(sources))));
+      await tx.$executeRaw`UPDATE regression SET state = 'ignored' WHERE id = ANY(${idsOf(sources)}::int[])`;
       await tx.$executeRaw`DELETE FROM indicator WHERE regression_id = ANY(${idsOf(sources)}::int[])`;
-      return { regression, sources };
+      return {
+        regression: await tx.regression.update({
+          where: { id: regression.id },
+          data: { state, bug: regression.bug ?? bug },
+        }),
+        sources: sources.map((source): Regression => ({ ...source, state: 'ignored' })),
+      };
     }),
 );
 

@@ -81,6 +81,22 @@ test('a merge that fails changes nothing', async () => {
   expect(await suite.get(`/regressions/${source.uuid}`)).toMatchObject({ state: 'ignored', indicators: [] });
 });
 
+test('merging back into an emptied regression does not hide the work', async () => {
+  const { suite, changes, open } = await triageSuite(['a', 'b']);
+  const [g, h] = [await open([changes[0]!], { state: 'active', bug: '#7' }), await open([changes[1]!])];
+  const merge = (target, source) =>
+    answer(
+      200,
+      suite.call('POST', `/regressions/${target.uuid}/merge`, { source_regression_uuids: [source.uuid] }),
+    );
+  await merge(g, h);
+  expect(await merge(h, g)).toMatchObject({
+    state: 'active',
+    bug: '#7',
+    indicators: [{ test: 'a' }, { test: 'b' }],
+  });
+});
+
 test('a split copies the details, and takes only some of what is there', async () => {
   const {
     suite,

@@ -1,7 +1,8 @@
 import Bzip2 from '@foxglove/wasm-bz2';
 import { FormatError } from '../format-error.js';
+import { withoutNewHandlers } from './process-handlers.js';
 
-const library = await load();
+const library = await withoutNewHandlers(() => Bzip2.init());
 
 /** Unpacks one bzip2 stream, or gives null if it holds more than `limit` bytes. */
 export function bunzip(bytes: Uint8Array, limit: number): Uint8Array | null {
@@ -20,18 +21,4 @@ function unpack(bytes: Uint8Array, room: number): Uint8Array | null {
     if (code?.startsWith('BZ_DATA_ERROR')) throw new FormatError('the bzip2 stream is damaged');
     throw error;
   }
-}
-
-/** The library's loader adds handlers that would change how the whole process treats uncaught errors. */
-function load(): Promise<Bzip2> {
-  const emitter: NodeJS.EventEmitter = process;
-  const events = ['uncaughtException', 'unhandledRejection'];
-  const before = new Set(events.flatMap((event) => emitter.listeners(event)));
-  const loading = Bzip2.init();
-  for (const event of events) {
-    for (const listener of emitter.listeners(event)) {
-      if (!before.has(listener)) emitter.off(event, listener as () => void);
-    }
-  }
-  return loading;
 }

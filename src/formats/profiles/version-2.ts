@@ -1,6 +1,6 @@
-import { Buffer } from 'node:buffer';
 import { FormatError, quote } from '../format-error.js';
 import type { ByteReader } from './byte-reader.js';
+import { inNameOrder } from './name-order.js';
 import { MAX_COUNTERS, ProfileParts, tooManyCounters } from './profile-parts.js';
 import type { Instruction, Profile, ProfileFormat } from './profile.js';
 import { readSections, type Sections } from './version-2-sections.js';
@@ -121,14 +121,6 @@ class Version2Reader {
 
 function inFunction<Result>(name: string, action: () => Result): Result {
   return within(() => `function ${quote(name)}`, action);
-}
-
-/** Python sorts by code point, as UTF-8 does and JavaScript's strings do not. */
-function inNameOrder(names: string[]): string[] {
-  return names
-    .map((name) => ({ name, bytes: Buffer.from(name) }))
-    .sort((a, b) => a.bytes.compare(b.bytes))
-    .map(({ name }) => name);
 }
 
 function readNumber(input: ByteReader): number {

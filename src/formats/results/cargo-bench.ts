@@ -1,0 +1,50 @@
+import type { Adapter } from './adapter.js';
+import { FAIL, type Sample } from './collector.js';
+import { type Line, lineError } from './lines.js';
+import { numberOn, secondsOn, shift } from './units.js';
+
+const NAMED = /^test\s+(\S.*?)\s\.\.\.(?:\s+(.*))?$/;
+const LOOKS_MEASURED = /(?:^|\.\.\.\s+)bench:\s*\d|\/iter\s+\(\+\/-/;
+const FIGURES = /(?:^|\s)bench:\s*(\S+)\s+(\S+)\/iter(?:\s+\(\+\/-\s*[\d.,]+\))?(?:\s+=\s+(\S+)\s+MB\/s)?$/;
+const GROUPED = /^[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?$/;
+const EXPECTED = "expected a result such as 'test sort ... bench: 1,234 ns/iter (+/- 56)'";
+
+export const cargoBench: Adapter<Line[]> = {
+  format: 'cargo bench',
+  recognises: (lines) => lines.some(({ text }) => LOOKS_MEASURED.test(text)),
+  read(lines, results) {
+    // Warnings and the benchmark's own output may come between its name and its figures.
+    let waiting: string | undefined;
+    for (const line of lines) {
+      const [, named, rest = ''] = NAMED.exec(line.text) ?? [];
+      const name = named?.trim() ?? waiting;
+      const outcome = named === undefined ? line.text : rest;
+      if (LOOKS_MEASURED.test(line.text) || rest.startsWith('bench:')) {
+        if (name === undefined) throw lineError(line, `has no benchmark's name; ${EXPECTED}`);
+        results.claim(name);
+        results.addSample(name, readFigures(line));
+        waiting = undefined;
+      } else if (name !== undefined && outcome === 'FAILED') {
+        results.addSample(name, { execution_status: FAIL });
+        waiting = undefined;
+      } else {
+        waiting = /^(?:ok$|ignored)/.test(outcome) ? undefined : name;
+      }
+    }
+    if (waiting !== undefined) results.warnOf('The output ends before the result of', waiting);
+  },
+};
+
+function readFigures(line: Line): Sample {
+  const [, time, unit, rate] = FIGURES.exec(line.text) ?? [];
+  if (time === undefined || unit === undefined) throw lineError(line, `cannot be read; ${EXPECTED}`);
+  return {
+    execution_time: secondsOn(line, ungroup(time), unit),
+    score: rate === undefined ? undefined : shift(numberOn(line, ungroup(rate)), 6),
+  };
+}
+
+/** Rust marks thousands with commas in every locale, so here they are not ambiguous. */
+function ungroup(number: string): string {
+  return GROUPED.test(number) ? number.replaceAll(',', '') : number;
+}

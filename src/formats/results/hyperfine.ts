@@ -1,0 +1,53 @@
+import { unexpected } from '../messages.js';
+import type { Adapter } from './adapter.js';
+import { type Collector, FAIL, PASS } from './collector.js';
+import {
+  asEntries,
+  asList,
+  asName,
+  asNumber,
+  hasEntryWith,
+  type JsonObject,
+  member,
+  parameterSuffix,
+} from './json-values.js';
+import { varyingKeys } from './varying.js';
+
+export const hyperfine: Adapter<unknown> = {
+  format: 'hyperfine JSON',
+  recognises: (document) => hasEntryWith(member(document, 'results'), 'command'),
+  read(document, results) {
+    const rows = asEntries(member(document, 'results'), 'results').map(([entry, where]) => ({
+      entry,
+      where,
+      command: asName(entry.command, `${where}.command`),
+      parameters: parameterSuffix(entry.parameters, `${where}.parameters`),
+    }));
+    // A parameter that only --prepare or --setup uses does not show in the command.
+    const alike = varyingKeys(rows.map((row) => [row.command, row.parameters]));
+    for (const { entry, where, command, parameters } of rows) {
+      readRuns(alike.has(command) ? command + parameters : command, entry, where, results);
+    }
+  },
+};
+
+function readRuns(name: string, entry: JsonObject, where: string, results: Collector): void {
+  const times = asList(entry.times, `${where}.times`);
+  const codes = asList(entry.exit_codes ?? [], `${where}.exit_codes`);
+  // A run that a signal ended has null for its code.
+  const failed = codes.some((code) => code !== 0);
+  if (failed && codes.length !== times.length) {
+    throw unexpected(`The length of ${where}.exit_codes`, codes.length, `${times.length}, one for each time`);
+  }
+  if (failed) results.warnOf('Runs that did not exit with 0 count as failed', name);
+  if (times.length === 0) results.skip(name);
+  if (entry.memory_usage_byte !== undefined) results.leaveOut('memory_usage_byte');
+  results.claim(name);
+  for (const [run, time] of times.entries()) {
+    const status = codes[run] === 0 ? PASS : FAIL;
+    results.addSample(name, {
+      execution_time: asNumber(time, `${where}.times[${run}]`),
+      execution_status: failed ? status : undefined,
+    });
+  }
+}

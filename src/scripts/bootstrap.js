@@ -3,6 +3,7 @@
 import { fileURLToPath } from 'node:url';
 import { build } from './bootstrap/build.js';
 import { generate } from './bootstrap/generate.js';
+import { mendingGlobalInstall } from './bootstrap/global-git.js';
 import { install } from './bootstrap/install.js';
 
 /** @type {Record<string, (() => Promise<void>)[] | undefined>} */
@@ -10,18 +11,27 @@ const STAGES = {
   install: [install],
   generate: [install, generate],
   build: [install, generate, build],
+  prepare: [() => mendingGlobalInstall(() => runStage('build'))],
   rebuild: [install, () => generate({ force: true }), () => build({ force: true })],
 };
+
+/**
+ * @param {string} name
+ * @returns {Promise<void>}
+ */
+async function runStage(name) {
+  const steps = STAGES[name];
+  if (!steps) throw new Error(`Name a stage: ${Object.keys(STAGES).join(', ')}.`);
+  for (const step of steps) await step();
+}
 
 try {
   const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
   if (major < 20 || (major === 20 && minor < 19)) {
     throw new Error(`Node 20.19 or later is needed, but this is ${process.version}.`);
   }
-  const steps = STAGES[process.argv[2] ?? ''];
-  if (!steps) throw new Error(`Name a stage: ${Object.keys(STAGES).join(', ')}.`);
   process.chdir(fileURLToPath(new URL('../..', import.meta.url)));
-  for (const step of steps) await step();
+  await runStage(process.argv[2] ?? '');
 } catch (error) {
   console.error(`lntq: ${/** @type {Error} */ (error).message}`);
   process.exitCode = 1;

@@ -10,10 +10,24 @@ const INSTALLED = 'node_modules/.package-lock.json';
 export async function install() {
   if (isInstalled()) return;
   console.error('Installing dependencies...');
+  await installIn('.', ['ci', '--include=dev']);
+}
+
+/**
+ * @param {string} folder
+ * @param {string[]} command
+ * @returns {Promise<void>}
+ */
+export async function installIn(folder, command) {
   // No package needs its install script, and Prisma's would download from outside the registry.
+  // Skipping scripts also keeps this install from starting `prepare`, and so itself, again.
   await run('npm', [
-    'ci',
-    '--include=dev',
+    ...command,
+    // As `prepare`, this inherits the settings of the npm that is packing or installing lntq.
+    `--prefix=${folder}`,
+    '--global=false',
+    '--location=project',
+    '--dry-run=false',
     '--include=optional',
     '--ignore-scripts',
     '--no-audit',

@@ -5,7 +5,7 @@ import type { Instruction } from '../../formats/profiles/profile.js';
 import { disassemble } from './disassemble.js';
 import type { Objdump } from './objdump.js';
 import { rangeAt, type Range } from './ranges.js';
-import { readSymbols } from './symbols.js';
+import type { CodeSymbol } from './symbols.js';
 
 export interface SampledFunction {
   name: string;
@@ -22,9 +22,9 @@ interface Sample {
 export async function annotate(
   binary: SampledBinary,
   elf: Elf,
+  symbols: CodeSymbol[],
   objdump: Objdump,
 ): Promise<{ functions: SampledFunction[]; outside: Counts }> {
-  const symbols = await readSymbols(objdump, elf.isDynamic);
   const samples = [...binary.samples].map(([offset, counts]) => ({
     address: addressOf(elf, offset),
     counts,

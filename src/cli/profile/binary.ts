@@ -1,5 +1,6 @@
 import { Buffer } from 'node:buffer';
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { FormatError } from '../../formats/format-error.js';
 import { readElf, type Elf } from '../../formats/profiles/perf/elf.js';
 
@@ -21,6 +22,13 @@ export function openBinary(path: string, recordedId: string | undefined): Elf {
   } finally {
     closeSync(file);
   }
+}
+
+/** Distributions strip their libraries, and install the symbols under the build ID. */
+export function findDebugFile(root: string, { buildId }: Elf): string | undefined {
+  if (!buildId) return undefined;
+  const path = join(root, 'usr/lib/debug/.build-id', buildId.slice(0, 2), `${buildId.slice(2)}.debug`);
+  return existsSync(path) ? path : undefined;
 }
 
 function asPerfKeepsIt(buildId: string): string {

@@ -5,9 +5,10 @@ import type { Elf } from '../../formats/profiles/perf/elf.js';
 import type { Recording } from '../../formats/profiles/perf/read-recording.js';
 import type { Profile, ProfileFunction } from '../../formats/profiles/profile.js';
 import { annotate } from './annotate.js';
-import { openBinary } from './binary.js';
+import { findDebugFile, openBinary } from './binary.js';
 import { reasonFor } from './files.js';
 import { objdumpOn } from './objdump.js';
+import { readSymbols } from './symbols.js';
 
 export interface PerfOptions {
   objdump: string;
@@ -30,6 +31,9 @@ export async function perfProfile(
   }
 
   if (lostRecords > 0) warn(`perf lost ${lostRecords} records, so the totals are too low`);
+  const root = resolve(options.binaryRoot);
+  // A build script may export CMAKE_OBJDUMP with nothing in it.
+  const program = options.objdump || 'objdump';
   const functions: ProfileFunction[] = [];
   for (const binary of binaries.toSorted((a, b) => (a.path < b.path ? -1 : 1))) {
     const counts = sumOf(binary.samples.values());
@@ -39,7 +43,7 @@ export async function perfProfile(
       continue;
     }
     // Resolving the recorded path on its own keeps any '..' inside the root.
-    const path = join(resolve(options.binaryRoot), resolve('/', binary.path));
+    const path = join(root, resolve('/', binary.path));
     let elf: Elf;
     try {
       elf = openBinary(path, binary.buildId);
@@ -47,8 +51,9 @@ export async function perfProfile(
       leaveOut(counts, path, reasonFor(error));
       continue;
     }
-    // Build scripts export CMAKE_OBJDUMP even when it is empty.
-    const found = await annotate(binary, elf, objdumpOn(options.objdump || 'objdump', path));
+    const debugFile = findDebugFile(root, elf);
+    const symbols = await readSymbols(objdumpOn(program, debugFile ?? path), !debugFile && elf.isDynamic);
+    const found = await annotate(binary, elf, symbols, objdumpOn(program, path));
     leaveOut(found.outside, path, 'no symbol covers that code');
     for (const { name, counts: own, instructions } of found.functions) {
       functions.push({ name, counters: percentages(own, totals), instructions });

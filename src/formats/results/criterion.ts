@@ -2,13 +2,12 @@ import { quote } from '../format-error.js';
 import type { Adapter } from './adapter.js';
 import type { Sample } from './collector.js';
 import { type Line, lineError } from './lines.js';
-import { numberOn, secondsOn, shift } from './units.js';
+import { numberOn, secondsOn, toPlainRate } from './units.js';
 
 // The estimates start with a digit. Changes against a baseline are percentages, and clocks in logs have colons.
 const ESTIMATES = /(?:^|\s)(time|thrpt):\s*\[\s*(\d[^%:]*)$/;
 const ANALYZING = /^Benchmarking\s+(.+): Analyzing$/;
 const NOT_A_NAME = /^(?:Benchmarking\s|Found \d+ outliers|\d+ \([\d.]+%\)|change:)|(?:time|thrpt):\s*\[/;
-const RATE = /^(?:([KMGT])(i?))?(?:B|b|elem)\/s$/;
 
 export const criterion: Adapter<Line[]> = {
   format: 'Criterion',
@@ -52,10 +51,7 @@ function wrappedName(line: Line, before: Line | undefined): string {
 }
 
 function perSecond(value: string, unit: string, line: Line): number {
-  const match = RATE.exec(unit);
-  if (!match)
-    throw lineError(line, `has the unknown unit ${quote(unit)}; expected one such as MiB/s or Kelem/s`);
-  const power = match[1] ? 'KMGT'.indexOf(match[1]) + 1 : 0;
-  const rate = numberOn(line, value);
-  return match[2] ? rate * 1024 ** power : shift(rate, 3 * power);
+  const rate = toPlainRate(numberOn(line, value), unit);
+  if (rate !== undefined) return rate;
+  throw lineError(line, `has the unknown unit ${quote(unit)}; expected one such as MiB/s or Kelem/s`);
 }

@@ -14,7 +14,7 @@ export function readJsonAt(text: string, start: Line, lines: Line[]): { document
   // The lines before are blanked, not cut, so that the parser's line numbers hold.
   const json = withoutEscapes(text)
     .split(/\r\n|\r|\n/)
-    .map((line, index) => (index + 1 < start.number ? '' : line))
+    .map((line, index) => (index + 1 < start.number ? '' : withPlainIndent(line)))
     .join('\n');
   const lineEnd = json.indexOf('\n', closingBracket(json));
   const own = lineEnd < 0 ? json : json.slice(0, lineEnd);
@@ -37,4 +37,9 @@ function closingBracket(json: string): number {
     else if ((character === '}' || character === ']') && --level === 0) return at;
   }
   return json.length;
+}
+
+/** Text that was copied from a web page is indented with no-break spaces, which JSON does not allow. */
+function withPlainIndent(line: string): string {
+  return line.trim().padStart(line.trimEnd().length);
 }

@@ -3,7 +3,7 @@ import type { Adapter } from './adapter.js';
 import { type Collector, FAIL, type Sample } from './collector.js';
 import { withoutCpuCount } from './go-names.js';
 import { type Line, lineError } from './lines.js';
-import { numberOn, secondsOn, shift } from './units.js';
+import { numberOn, secondsOn, toPlainRate } from './units.js';
 
 interface Row {
   name: string;
@@ -11,11 +11,13 @@ interface Row {
 }
 
 const NAMED = /^(Benchmark(?!\p{Ll})[\p{L}\p{N}_]*(?:\/\S*|-\d+)?)(?:\s+(.*))?$/u;
-const FIGURES = /^\d+\s+[-+]?(?:[\d.][\d.,e+-]*|NaN|Inf)\s+\S+\/\S/;
-const FAILURE = /--- (FAIL|SKIP):\s+(Benchmark\S*)/;
+const FIGURES = /^\d+\s+[-+]?(?:[\d.][\d.,e+-]*|NaN|Inf)\s+[^\s\d]/;
+const OUTCOME = /--- (FAIL|SKIP):\s+(Benchmark\S*)/;
 const PACKAGE_END = /^(ok|FAIL)\s+(\S+)\s+(?:[\d.]+s|\(cached\)|\[\w+ failed\])/;
 const TEST_LOG = /^\S+\.go:\d+:/;
 const TIME = /\sns\/op(?:\s|$)/;
+// Go prints times in no other unit, so these mean an edited file or one cut short.
+const ODD_TIME = /^(?:[mµμu]?s\/op|n|ns|ns\/o?)$/;
 const EXPECTED = "expected a result such as 'BenchmarkSort-4 1000 53.3 ns/op'";
 
 export const goBench: Adapter<Line[]> = {
@@ -23,7 +25,7 @@ export const goBench: Adapter<Line[]> = {
   recognises: (lines) =>
     lines.some(
       ({ text }) =>
-        TIME.test(text) || FAILURE.exec(text)?.index === 0 || FIGURES.test(NAMED.exec(text)?.[2] ?? ''),
+        TIME.test(text) || OUTCOME.exec(text)?.index === 0 || FIGURES.test(NAMED.exec(text)?.[2] ?? ''),
     ),
   read(lines, results) {
     for (const [path, own] of byPackage(lines, results)) {
@@ -70,14 +72,14 @@ function readRows(lines: Line[], results: Collector): Row[] {
       throw lineError(waiting.line, `is incomplete; ${EXPECTED}`);
   };
   for (const line of lines) {
-    const [, outcome, ended] = FAILURE.exec(line.text) ?? [];
+    const [, outcome, ended] = OUTCOME.exec(line.text) ?? [];
     const [, name, rest = ''] = NAMED.exec(line.text) ?? [];
     const figures = name === undefined ? line.text : rest;
     if (ended !== undefined) {
       if (outcome === 'SKIP') results.skip(ended);
       else rows.push({ name: ended, sample: { execution_status: FAIL } });
       waiting = undefined;
-    } else if (name === undefined ? FIGURES.test(figures) && TIME.test(figures) : isResult(figures)) {
+    } else if (FIGURES.test(figures) && (name !== undefined || TIME.test(figures))) {
       if (name !== undefined) checkNotCutShort();
       const owner = name ?? waiting?.name;
       if (owner === undefined) throw lineError(line, `has no benchmark's name; ${EXPECTED}`);
@@ -94,11 +96,6 @@ function readRows(lines: Line[], results: Collector): Row[] {
   return rows;
 }
 
-/** A unit of the benchmark's own need not have a slash. */
-function isResult(figures: string): boolean {
-  return FIGURES.test(figures) || /^\d+\s+[\d.]+\s+\S+\s+\d.*\/op/.test(figures);
-}
-
 function readFigures(figures: string, line: Line, results: Collector): Sample {
   const words = figures.split(/\s+/);
   const sample: Sample = {};
@@ -106,10 +103,11 @@ function readFigures(figures: string, line: Line, results: Collector): Sample {
     const [text = '', unit] = words.slice(at, at + 2);
     const value = numberOn(line, text);
     if (unit === undefined) throw lineError(line, `has no unit after ${quote(text)}; ${EXPECTED}`);
+    if (at === 1 && ODD_TIME.test(unit))
+      throw lineError(line, `has the unknown unit ${quote(unit)}; ${EXPECTED}`);
     if (unit === 'ns/op') sample.execution_time = secondsOn(line, text, 'ns');
     else if (unit === 'B/op') sample.mem_bytes = value;
-    else if (unit.endsWith('/s') && !('score' in sample))
-      sample.score = shift(value, unit === 'MB/s' ? 6 : 0);
+    else if (unit.endsWith('/s') && !('score' in sample)) sample.score = toPlainRate(value, unit) ?? value;
     else results.leaveOut(unit);
   }
   if (!('execution_time' in sample)) results.warn(`Line ${line.number} has no time in ns/op`);

@@ -33,8 +33,10 @@ export const hyperfine: Adapter<unknown> = {
 
 function readRuns(name: string, entry: JsonObject, where: string, results: Collector): void {
   const times = asList(entry.times, `${where}.times`);
-  const codes = asList(entry.exit_codes ?? [], `${where}.exit_codes`);
   // A run that a signal ended has null for its code.
+  const codes = asList(entry.exit_codes ?? [], `${where}.exit_codes`).map((code, run) =>
+    code === null ? null : asNumber(code, `${where}.exit_codes[${run}]`),
+  );
   const failed = codes.some((code) => code !== 0);
   if (failed && codes.length !== times.length) {
     throw unexpected(`The length of ${where}.exit_codes`, codes.length, `${times.length}, one for each time`);

@@ -1,6 +1,7 @@
 import { isJsonObject } from '../json.js';
 import { unexpected } from '../messages.js';
 import { toMetricValue } from '../metric-value.js';
+import { withoutEscapes } from './lines.js';
 
 export type JsonObject = Record<string, unknown>;
 
@@ -32,13 +33,14 @@ export function asEntries(value: unknown, where: string): [JsonObject, string][]
 }
 
 export function asName(value: unknown, where: string): string {
-  if (typeof value === 'string' && value.trim() !== '') return value.trim();
+  const name = typeof value === 'string' ? withoutEscapes(value).trim() : '';
+  if (name !== '') return name;
   throw unexpected(where, value, 'a name');
 }
 
 /** Takes a quoted number too, which is how JMH writes NaN. */
 export function asNumber(value: unknown, where: string): number {
-  const number = toMetricValue('Real', value);
+  const number = typeof value === 'number' ? value : toMetricValue('Real', value);
   if (typeof number === 'number') return number;
   throw unexpected(where, value, 'a number');
 }

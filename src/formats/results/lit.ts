@@ -36,7 +36,7 @@ export const lit: Adapter<unknown> = {
   recognises: (document) => hasEntryWith(member(document, 'tests'), 'code'),
   read(document, results) {
     for (const [entry, where] of asEntries(member(document, 'tests'), 'tests')) {
-      const name = asName(entry.name, `${where}.name`).replace(/^.*? :: \s*/, '');
+      const name = asName(entry.name, `${where}.name`).replace(/^.*?\s::\s+/, '');
       const code = asName(entry.code, `${where}.code`);
       if (NOT_RUN.includes(code)) {
         results.skip(name);

@@ -43,6 +43,14 @@ export function toPerSecond(rate: number, unit: string): number | undefined {
   return seconds === undefined ? undefined : rate / seconds;
 }
 
+/** Takes the prefix out of a unit such as MiB/s or Kelem/s. Gives undefined for any other kind of unit. */
+export function toPlainRate(rate: number, unit: string): number | undefined {
+  const match = /^(?:([kKMGT])(i?))?(?:B|b|elem)\/s$/.exec(unit);
+  if (!match) return undefined;
+  const power = match[1] ? 'KMGT'.indexOf(match[1].toUpperCase()) + 1 : 0;
+  return match[2] ? rate * 1024 ** power : shift(rate, 3 * power);
+}
+
 export function refuseComma(text: string, line: Line): void {
   if (!/^[+-]?[\d.]*,\d[\d.,]*$/.test(text)) return;
   throw lineError(

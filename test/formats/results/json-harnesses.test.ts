@@ -1,0 +1,142 @@
+import { describe, expect, test } from '@jest/globals';
+import { google, hyperfine, jmh, lit, pytest, repetition } from './fixtures.js';
+import { errorOf, namesOf, testsOf, warningsOf } from './support.js';
+
+describe('Google Benchmark', () => {
+  const aggregate = (name: string, kind: string, time?: number): object =>
+    repetition(name, time, { run_type: 'aggregate', aggregate_name: kind });
+
+  test('takes the median only where there are no repetitions', () => {
+    const text = google(
+      repetition('a', 1),
+      aggregate('a', 'median', 9),
+      aggregate('b', 'mean', 9),
+      aggregate('b', 'median', 2),
+      aggregate('c', 'BigO'),
+    );
+    expect(testsOf(text)).toEqual([
+      { name: 'a', execution_time: 1e-9 },
+      { name: 'b', execution_time: 2e-9 },
+    ]);
+  });
+
+  test('knows the aggregates of old versions by name', () => {
+    const rows = ['a', 'a_mean', 'a_stddev'].map((name) => ({ name, real_time: 1, time_unit: 's' }));
+    expect(testsOf(google(...rows))).toEqual([{ name: 'a', execution_time: 1 }]);
+  });
+
+  test('fails only the repetition with an error', () => {
+    const text = google(
+      repetition('a', 0, { error_occurred: true, error_message: 'no disk' }),
+      repetition('a', 1),
+    );
+    expect(testsOf(text)).toEqual([{ name: 'a', execution_status: [1, null], execution_time: [null, 1e-9] }]);
+    expect(warningsOf(text)).toContain('no disk');
+  });
+
+  test('takes one rate, and warns of counters, skips and shared names', () => {
+    const text = google(
+      repetition('a', 1, { items_per_second: 5, bytes_per_second: 40, misses: 3 }),
+      repetition('b', 0, { skipped: true }),
+      repetition('c', 1, { family_index: 2 }),
+      repetition('c', 1, { family_index: 3 }),
+    );
+    expect(testsOf(text)[0]).toEqual({ name: 'a', execution_time: 1e-9, score: 5 });
+    expect(warningsOf(text)).toMatch(/share a name.*'c'\n.*'bytes_per_second', 'misses'\n.*skipped.*'b'/);
+  });
+
+  test('refuses an unknown unit', () => {
+    expect(errorOf(google(repetition('a', 1, { time_unit: 'ticks' })))).toContain(
+      "benchmarks[0].time_unit is 'ticks'",
+    );
+  });
+});
+
+describe('hyperfine', () => {
+  test('marks the runs that failed', () => {
+    expect(testsOf(hyperfine({ command: 'a', times: [1, 2, 3], exit_codes: [0, 2, null] }))).toEqual([
+      { name: 'a', execution_time: [1, 2, 3], execution_status: [0, 1, 1] },
+    ]);
+  });
+
+  test('takes quoted numbers, and a name in colour', () => {
+    expect(testsOf(hyperfine({ command: '\x1b[1ma\x1b[0m', times: ['1'], exit_codes: ['0'] }))).toEqual([
+      { name: 'a', execution_time: 1 },
+    ]);
+  });
+
+  test('adds parameters only where the commands are alike', () => {
+    const run = (command: string, n: string): object => ({ command, times: [1], parameters: { n } });
+    expect(namesOf(hyperfine(run('a', '1'), run('a', '2'), run('b 1', '1')))).toEqual([
+      'a/n=1',
+      'a/n=2',
+      'b 1',
+    ]);
+  });
+});
+
+describe('pytest-benchmark', () => {
+  test.each([
+    [undefined, 9],
+    [Array(100).fill(1), Array(100).fill(1)],
+    [Array(101).fill(1), 9],
+    [[1, 2, '...'], 9],
+  ])('chooses between the rounds and the median (%#)', (data, expected) => {
+    expect(testsOf(pytest({ median: 9, data }))[0]?.execution_time).toEqual(expected);
+  });
+});
+
+describe('JMH', () => {
+  const metric = (scoreUnit: string, value: unknown): object => ({
+    primaryMetric: { scoreUnit, rawData: [[value]] },
+  });
+
+  test.each([
+    ['ops/ms', 1.1, { score: 1100 }],
+    ['ops/min', 120, { score: 2 }],
+    ['min/op', 2, { execution_time: 120 }],
+    ['s/op', 'NaN', { execution_time: 'NaN' }],
+  ])('converts %s', (unit, value, expected) => {
+    expect(testsOf(jmh(metric(unit, value)))).toEqual([{ name: 'a.B.run', ...expected }]);
+  });
+
+  test('keeps modes and thread counts apart', () => {
+    const time = metric('s/op', 1);
+    expect(namesOf(jmh(time, { ...time, mode: 'ss' }))).toEqual(['a.B.run/mode=avgt', 'a.B.run/mode=ss']);
+    expect(namesOf(jmh(time, { ...time, threads: 4 }))).toEqual(['a.B.run/threads=1', 'a.B.run/threads=4']);
+  });
+
+  test("takes each histogram's mean, and warns of secondary metrics but not percentiles", () => {
+    const text = jmh({
+      primaryMetric: { scoreUnit: 's/op', rawDataHistogram: JSON.parse('[[[[1, 3], [5, 1]], [[7, 2]]]]') },
+      secondaryMetrics: { 'p0.50': {}, 'gc.count': {} },
+    });
+    expect(testsOf(text)[0]?.execution_time).toEqual([2, 7]);
+    expect(warningsOf(text)).toMatch(/: 'gc.count'$/);
+  });
+
+  test('refuses an unknown unit', () => {
+    expect(errorOf(jmh(metric('B/op', 1)))).toContain("[0].primaryMetric.scoreUnit is 'B/op'");
+  });
+});
+
+describe('lit', () => {
+  test.each([
+    ['FLAKYPASS', { execution_status: 0 }],
+    ['TIMEOUT', { execution_status: 1 }],
+    ['XFAIL', { execution_status: 2 }],
+    ['NOEXE', { compile_status: 1 }],
+  ])('reads %s', (code, status) => {
+    expect(testsOf(lit({ name: 's :: a :: b', code }))).toEqual([{ name: 'a :: b', ...status }]);
+  });
+
+  test('refuses an unknown code, and a file with only skipped tests', () => {
+    expect(errorOf(lit({ name: 'a', code: 'ODD' }))).toContain("tests[0].code is 'ODD'");
+    expect(errorOf(lit({ name: 'a', code: 'UNSUPPORTED' }))).toMatch(/No results.*skipped.*'a'/);
+  });
+
+  test("warns of a micro-benchmark's unit and of other metrics", () => {
+    const text = lit({ name: 's :: a.test:BM_x', code: 'PASS', metrics: { exec_time: 5, link_time: 1 } });
+    expect(warningsOf(text)).toMatch(/may not be seconds: 'a.test:BM_x'\n.*'link_time'/);
+  });
+});

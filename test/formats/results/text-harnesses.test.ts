@@ -1,0 +1,114 @@
+import { describe, expect, test } from '@jest/globals';
+import { errorOf, namesOf, testsOf, warningsOf } from './support.js';
+
+describe('go test -bench', () => {
+  test.each([
+    ['A-4 B/n-10-4', 'A B/n-10'],
+    ['A A-4 B-4', 'A A-4 B'],
+    ['A/n-10 A/n-20', 'A/n-10 A/n-20'],
+    ['A B/n-10', 'A B/n-10'],
+    ['A/n-10 A/n-10-4', 'A/n-10 A/n-10-4'],
+  ])('names %s as %s', (printed, expected) => {
+    const full = (names: string): string[] => names.split(' ').map((name) => `Benchmark${name}`);
+    expect(namesOf(...full(printed).map((name) => `${name} 1 1 ns/op`))).toEqual(full(expected));
+  });
+
+  test('keeps packages apart and repetitions together', () => {
+    const result = 'BenchmarkA-2 1 1 ns/op';
+    expect(testsOf('pkg: a', result, result, 'ok a 1.0s', 'pkg: b', result)).toEqual([
+      { name: 'a/BenchmarkA', execution_time: [1e-9, 1e-9] },
+      { name: 'b/BenchmarkA', execution_time: 1e-9 },
+    ]);
+  });
+
+  test('joins a name to figures that output has pushed down', () => {
+    const lines = ['BenchmarkA', 'BenchmarkA-2 \tstarting', 'more', '  10\t 2 ns/op', 'a_test.go:9: 7 ns/op'];
+    expect(testsOf(...lines)).toEqual([{ name: 'BenchmarkA', execution_time: 2e-9 }]);
+  });
+
+  test('records failures, also before the header', () => {
+    const lines = [
+      '--- FAIL: BenchmarkA',
+      'pkg: a',
+      'BenchmarkB-2 \t--- FAIL: BenchmarkB-2',
+      'FAIL\ta\t0.1s',
+    ];
+    expect(testsOf(...lines)).toEqual([
+      { name: 'a/BenchmarkA', execution_status: 1 },
+      { name: 'a/BenchmarkB', execution_status: 1 },
+    ]);
+    expect(warningsOf(...lines)).toMatch(/failed.*'a'/);
+  });
+
+  test('takes a custom rate and warns of other units', () => {
+    const line = 'BenchmarkA 1 2 ns/op 3.5 hits 40 req/s 1 allocs/op';
+    expect(testsOf(line)).toEqual([{ name: 'BenchmarkA', execution_time: 2e-9, score: 40 }]);
+    expect(warningsOf(line)).toContain("'hits', 'allocs/op'");
+  });
+
+  test('warns of a result with only a custom unit', () => {
+    expect(warningsOf('BenchmarkA 1 1 ns/op', 'BenchmarkB 1 3.5 hits')).toMatch(
+      /Line 2 has no time.*\n.*'hits'/,
+    );
+  });
+
+  test.each([
+    ['BenchmarkB 1 1,234 ns/op', 'ambiguous'],
+    ['BenchmarkB 1 2 ms/op', "unknown unit 'ms/op'"],
+    ['BenchmarkB 1 2 ns/o', "unknown unit 'ns/o'"],
+    ['BenchmarkB 1 2 ns/op 16', 'no unit'],
+    ['BenchmarkB 1 2', 'incomplete'],
+    ['10 2 ns/op', "no benchmark's name"],
+    ['12:00:01 BenchmarkB 1 2 ns/op', 'cannot be read'],
+  ])('refuses %j', (line, cause) => {
+    expect(errorOf('BenchmarkA 1 1 ns/op', line)).toMatch(new RegExp(`^Line 2,.*${cause}`));
+  });
+});
+
+describe('Criterion', () => {
+  test.each(['us', '\u00b5s', '\u03bcs'])('reads %s after a wrapped name', (unit) => {
+    expect(
+      testsOf(
+        'long name',
+        `time: [1 ${unit} 2 ${unit} 3 ${unit}]`,
+        'thrpt: [1 elem/s 1.1 Kelem/s 2 Kelem/s]',
+      ),
+    ).toEqual([{ name: 'long name', execution_time: 2e-6, score: 1100 }]);
+  });
+
+  test.each([
+    ['b time: [1 ks 2 ks 3 ks]', "unknown unit 'ks'"],
+    ['b time: [1 s 2 s', 'three estimates'],
+    ['b time: [1 s 2,5 s 3 s]', 'ambiguous'],
+    ['time: [1 s 2 s 3 s]', "no benchmark's name"],
+    ['thrpt: [1 cpb 2 cpb 3 cpb]', "unknown unit 'cpb'"],
+  ])('refuses %j', (line, cause) => {
+    expect(errorOf('a time: [1 s 2 s 3 s]', line)).toMatch(new RegExp(`^Line 2,.*${cause}`));
+  });
+});
+
+describe('cargo bench', () => {
+  const result = 'test a ... bench: 1 ns/iter (+/- 0)';
+
+  test('joins a name to figures that output has pushed down, and records failures', () => {
+    expect(
+      testsOf('test a b ... ', 'Warning: slow', 'bench: 2,000,000 ns/iter (+/- 1)', 'test c ... FAILED'),
+    ).toEqual([
+      { name: 'a b', execution_time: 0.002 },
+      { name: 'c', execution_status: 1 },
+    ]);
+  });
+
+  test('warns of a name used twice', () => {
+    expect(warningsOf(result, result)).toMatch(/share a name.*'a'/);
+  });
+
+  test.each([
+    ['test b ... bench: 1,23 ns/iter (+/- 0)', 'ambiguous'],
+    ['test b ... bench: 12 cycles/iter (+/- 0)', "unknown unit 'cycles'"],
+    ['test b ... bench: 12', 'cannot be read'],
+    ['bench: 12 ns/iter (+/- 0)', "no benchmark's name"],
+  ])('refuses %j', (line, cause) => {
+    expect(errorOf(result, line)).toMatch(new RegExp(`^Line 2,.*${cause}`));
+  });
+});

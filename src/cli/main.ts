@@ -1,14 +1,22 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { ApiError } from '../api/errors.js';
 import { SetupError } from '../db/setup-error.js';
-import { FormatError } from '../formats/format-error.js';
-import { addKeyCommand } from './key.js';
-import { addServeCommand } from './serve.js';
+import { isUsersMistake, UsageError } from './client/errors.js';
+import { printError, withoutSecrets } from './client/output.js';
 
 const FAILURE = 1;
 const WRONG_USAGE = 2;
+
+// Loaded on demand, so that no command waits for the code of another.
+const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
+  ['serve', async () => (await import('./serve.js')).addServeCommand],
+  ['key', async () => (await import('./key.js')).addKeyCommand],
+  ['submit', async () => (await import('./submit.js')).addSubmitCommand],
+  ['importreport', async () => (await import('./importreport.js')).addImportReportCommand],
+  ['checkformat', async () => (await import('./checkformat.js')).addCheckFormatCommand],
+  ['profile', async () => (await import('./profile.js')).addProfileCommand],
+]);
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
   version: string;
@@ -17,16 +25,33 @@ const { version } = JSON.parse(readFileSync(new URL('../../package.json', import
 const program = new Command('lntq')
   .description("Tracks benchmark results over a project's history.")
   .version(version)
+  .configureOutput({
+    outputError: (message, write) => {
+      // The value of a mistyped flag may be a token.
+      write(withoutSecrets(message.replace(/^(error: unknown option '[^=']*)=.*'/, "$1'")));
+    },
+  })
   .exitOverride();
-addServeCommand(program);
-addKeyCommand(program);
+
+const named = COMMANDS.get(process.argv[2] ?? '');
+for (const load of named ? [named] : COMMANDS.values()) (await load())(program);
+
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  // A reader such as `head` may leave early.
+  if (error.code === 'EPIPE') return;
+  printError(`Cannot write to standard output: ${error.message}`);
+  process.exitCode = FAILURE;
+});
 
 try {
   await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;
-  } else if (error instanceof SetupError || error instanceof ApiError || error instanceof FormatError) {
+  } else if (isUsersMistake(error)) {
+    printError(error.message);
+    process.exitCode = error instanceof UsageError ? WRONG_USAGE : FAILURE;
+  } else if (error instanceof SetupError || error instanceof (await import('../api/errors.js')).ApiError) {
     console.error(`error: ${error.message}`);
     process.exitCode = FAILURE;
   } else {

@@ -1,0 +1,29 @@
+import { getSystemErrorMap } from 'node:util';
+import { FormatError } from '../../formats/format-error.js';
+
+/** A failure whose message is enough to act on. It ends a command with status 1. */
+export class CommandError extends Error {}
+
+/** Ends a command with status 2. */
+export class UsageError extends CommandError {}
+
+export function isUsersMistake(error: unknown): error is CommandError | FormatError {
+  return error instanceof CommandError || error instanceof FormatError;
+}
+
+/** Why a file could not be used, without the code and the call that Node puts around it. */
+export function reasonOf(error: unknown): string {
+  const { errno = 0, code, message } = error as NodeJS.ErrnoException;
+  if (code === 'EISDIR') return 'it is a directory';
+  return getSystemErrorMap().get(errno)?.[1] ?? message;
+}
+
+/** Puts `where` in front of the message of any mistake that `work` meets. */
+export async function blaming<Result>(where: string, work: () => Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    if (isUsersMistake(error)) error.message = `${where}: ${error.message}`;
+    throw error;
+  }
+}

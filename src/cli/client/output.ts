@@ -1,0 +1,49 @@
+// Masking anything shorter would garble ordinary words.
+const SHORTEST_SECRET = 4;
+const CONTROL = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
+
+const secrets = new Set<string>();
+
+/** Keeps a token out of all that is printed from now on, even if a server sends it back. */
+export function keepSecret(secret: string): void {
+  if (secret.length >= SHORTEST_SECRET) secrets.add(secret).add(encodeURIComponent(secret));
+}
+
+export function withoutSecrets(text: string): string {
+  let masked = text.replace(/([?&]token=)[^\s&']+/g, '$1***');
+  for (const secret of secrets) masked = masked.replaceAll(secret, '***');
+  return masked;
+}
+
+/** Text from a file or a server could otherwise drive the terminal, or forge a line of a CI log. */
+function printable(text: string): string {
+  return withoutSecrets(text).replace(CONTROL, (character) =>
+    '\t\n\r'.includes(character) ? ' ' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+export function printResult(line: string): void {
+  console.log(printable(line));
+}
+
+export function printMessage(line: string): void {
+  console.error(printable(line));
+}
+
+export function printWarning(line: string): void {
+  printMessage(`warning: ${line}`);
+}
+
+export function printError(line: string): void {
+  printMessage(`error: ${line}`);
+}
+
+/** Reports a failure after which the command carries on, to end with status 1. */
+export function printFailure(line: string): void {
+  printError(line);
+  process.exitCode = 1;
+}
+
+export function countOf(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}

@@ -9,7 +9,12 @@ export interface ApiRequest {
   path: string;
   query: string;
   headers: IncomingHttpHeaders;
-  authenticate: () => Promise<Context>;
+  /** A `token` stands in for the Authorization header, where there is none. */
+  authenticate: (token?: string) => Promise<Context>;
   /** The body, unzipped. One that can hold a report has a higher size limit. */
   readBody: (options: { takesReport: boolean }) => Promise<Uint8Array>;
+  /** A report that came inside the body, unzipped within the same limit. */
+  unzipReport: (bytes: Uint8Array) => Promise<Uint8Array>;
+  /** Where the client reached this server, as in `https://example.com`. */
+  origin: () => string;
 }

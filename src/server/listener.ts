@@ -5,7 +5,8 @@ import { errorReply } from '../api/reply.js';
 import type { ApiRequest } from '../api/request.js';
 import { authenticate } from '../modules/keys/authenticate.js';
 import type { Listener } from './http.js';
-import { MIB, readBody } from './read-body.js';
+import { originOf } from './origin.js';
+import { MIB, readBody, unzipFile } from './read-body.js';
 import { createRoutes } from './routes.js';
 import { send } from './send.js';
 import type { Settings } from './settings.js';
@@ -19,6 +20,7 @@ export function createListener(
   logError: (error: unknown) => void,
 ): Listener {
   const handle = createRoutes(db, logError);
+  const reportLimit = settings.maxReportMib * MIB;
 
   function toApiRequest(request: IncomingMessage, response: ServerResponse): ApiRequest {
     // Not through URL, which would resolve a name such as `..`.
@@ -28,10 +30,14 @@ export function createListener(
       path: path.replace(/(?<=.)\/$/, ''),
       query: query.join('?'),
       headers: request.headers,
-      authenticate: async () =>
-        createContext(db, cursors, await authenticate(db, settings, request.headers.authorization)),
+      authenticate: async (token) => {
+        const { authorization = token === undefined ? undefined : `Bearer ${token}` } = request.headers;
+        return createContext(db, cursors, await authenticate(db, settings, authorization));
+      },
       readBody: ({ takesReport }) =>
-        readBody(request, response, (takesReport ? settings.maxReportMib : MAX_BODY_MIB) * MIB),
+        readBody(request, response, takesReport ? reportLimit : MAX_BODY_MIB * MIB),
+      unzipReport: (bytes) => unzipFile(bytes, reportLimit),
+      origin: () => originOf(request),
     };
   }
 

@@ -25,9 +25,12 @@ export async function readBody(
   if (Number(request.headers['content-length']) > limit) throw tooLarge(limit);
   if (/100-continue/i.test(request.headers.expect ?? '')) response.writeContinue();
 
-  let bytes: Uint8Array = await collect(request, limit);
-  if (zipped) bytes = await unzip(bytes, limit);
-  // A file that was saved gzipped comes with no header to say so.
+  const bytes = await collect(request, limit);
+  return unzipFile(zipped ? await unzip(bytes, limit) : bytes, limit);
+}
+
+/** A file that was saved gzipped comes with no header to say so. */
+export async function unzipFile(bytes: Uint8Array, limit: number): Promise<Uint8Array> {
   return isGzip(bytes) ? unzip(bytes, limit) : bytes;
 }
 

@@ -6,6 +6,7 @@ import type { ApiRequest } from '../api/request.js';
 import { createRestApi } from '../api/rest/facade.js';
 import { BASE_PATH } from '../api/rest/route.js';
 import { quote } from '../formats/format-error.js';
+import { isOlderRoute, submitForm } from '../modules/runs/older-route.js';
 import { graphiql } from './graphiql.js';
 import { LLMS_TXT } from './llms.js';
 import { graphqlSchema, restSchema } from './schema.js';
@@ -16,7 +17,7 @@ export const GRAPHQL_PATH = '/graphql';
 
 export type Handler = (request: ApiRequest) => Promise<Reply>;
 
-/** Sends each request to one of the two APIs, or to a page that needs no key. */
+/** Sends each request to one of the two APIs, to LNT's older route, or to a page that needs no key. */
 export function createRoutes(db: Database, logError: (error: unknown) => void): Handler {
   const rest = createRestApi(restSchema);
   const graphql = createGraphqlEndpoint(graphqlSchema, logError);
@@ -41,6 +42,7 @@ export function createRoutes(db: Database, logError: (error: unknown) => void): 
       return method === 'GET' && headers.accept?.includes('text/html') ? graphiql() : graphql(request);
     }
     if (path === BASE_PATH || path.startsWith(`${BASE_PATH}/`)) return rest.handle(request);
+    if (isOlderRoute(path)) return submitForm(request, logError);
     throw notFound(`Nothing is at ${quote(path)}; the APIs are at ${GRAPHQL_PATH} and ${BASE_PATH}`);
   };
 }

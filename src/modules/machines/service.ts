@@ -95,14 +95,15 @@ export async function claimMachine(
   suite: Suite,
   { name, info }: Report['machine'],
   onConflict: OnMachineConflict,
-): Promise<Machine> {
+): Promise<Machine & { isNew: boolean }> {
   // The stored values win at first, so that those that differ show.
   const merged =
     onConflict === 'update' ? sql`machine.info || excluded.info` : sql`excluded.info || machine.info`;
+  // A row that was updated bears the lock that the update took, in xmax.
   const machine = onlyRow(
-    await tx.$queryRaw<Machine[]>`
+    await tx.$queryRaw<(Machine & { isNew: boolean })[]>`
       INSERT INTO machine (suite_id, name, info) VALUES (${suite.id}, ${name}, ${jsonb(info)})
-      ON CONFLICT (suite_id, name) DO UPDATE SET info = ${merged} RETURNING ${COLUMNS}`,
+      ON CONFLICT (suite_id, name) DO UPDATE SET info = ${merged} RETURNING ${COLUMNS}, xmax = 0 AS "isNew"`,
   );
   const stored = infoOf(machine);
   const clashes = Object.entries(info)

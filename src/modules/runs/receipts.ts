@@ -11,6 +11,8 @@ import type { Suite } from '../suites/suite.js';
 export interface Receipt {
   runUuid: string;
   warnings: string[];
+  /** What this request created, which for a repeat is nothing. */
+  added: { machines: number; runs: number; tests: number };
 }
 
 const MAX_KEY_LENGTH = 256;
@@ -40,5 +42,10 @@ export async function onceFor(
   if (first && first.digest !== digest) {
     throw conflict(`The idempotency key ${quote(key)} was used for another report; give each report its own`);
   }
-  return first ?? tx.receipt.create({ data: { ...id, digest, ...(await store()) } });
+  if (first)
+    return { runUuid: first.runUuid, warnings: first.warnings, added: { machines: 0, runs: 0, tests: 0 } };
+
+  const receipt = await store();
+  await tx.receipt.create({ data: { ...id, digest, runUuid: receipt.runUuid, warnings: receipt.warnings } });
+  return receipt;
 }

@@ -28,6 +28,8 @@ export interface SubmitOptions {
   onExistingRun?: keyof typeof EXISTING_RUN_CHOICES | null | undefined;
   onMachineConflict?: OnMachineConflict | null | undefined;
   idempotencyKey?: string | null | undefined;
+  /** False keeps the run from starting change detection. */
+  detect?: boolean | null | undefined;
 }
 
 /** Stores a report whole or not at all, in a number of statements that does not depend on its size. */
@@ -94,7 +96,7 @@ async function storeReport(
         ${jsonb(report.parameters)}, ${measuredMetricIds(suite, report.tests)}::int[])
       RETURNING id, machine_id AS "machineId"`,
   );
-  const testIds = await claimTests(
+  const { ids: testIds, added: tests } = await claimTests(
     tx,
     suite,
     report.tests.map(({ name }) => name),
@@ -108,5 +110,5 @@ async function storeReport(
       machine.id,
       existing.map(({ id }) => id),
     );
-  return { runUuid, warnings: report.warnings };
+  return { runUuid, warnings: report.warnings, added: { machines: Number(machine.isNew), runs: 1, tests } };
 }

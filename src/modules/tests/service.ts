@@ -48,8 +48,12 @@ export const listTests = requires('read', async (context, suite: Suite, filter: 
   });
 });
 
-/** The ids of the tests with these names, in the same sequence, creating those that are new. */
-export async function claimTests(tx: Transaction, suite: Suite, names: readonly string[]): Promise<number[]> {
+/** The ids of the tests with these names, in the same sequence, and how many of them had to be created. */
+export async function claimTests(
+  tx: Transaction,
+  suite: Suite,
+  names: readonly string[],
+): Promise<{ ids: number[]; added: number }> {
   // A sub-select for each name, since a join's plan is quadratic while the statistics call the suite empty.
   const { ids } = onlyRow(
     await tx.$queryRaw<{ ids: string }[]>`
@@ -59,12 +63,13 @@ export async function claimTests(tx: Transaction, suite: Suite, names: readonly 
       ))::text AS ids`,
   );
   const found = JSON.parse(ids) as (number | null)[];
-  if (found.every((id) => id !== null)) return found;
+  if (found.every((id) => id !== null)) return { ids: found, added: 0 };
 
   // Sorted, so that two submissions that bring the same tests cannot deadlock.
-  await tx.$executeRaw`
+  const added = await tx.$executeRaw`
     INSERT INTO test (suite_id, name)
     SELECT ${suite.id}::int, name FROM json_array_elements_text(${jsonText(names.filter((_, i) => found[i] === null))}) AS name
     ORDER BY name COLLATE "C" ON CONFLICT (suite_id, name) DO NOTHING`;
-  return claimTests(tx, suite, names);
+  const again = await claimTests(tx, suite, names);
+  return { ids: again.ids, added: added + again.added };
 }

@@ -7,6 +7,7 @@ import { openDatabase } from './database.js';
 import { type HttpServer, listen } from './http.js';
 import { createListener } from './listener.js';
 import type { Settings } from './settings.js';
+import { startWorker } from './worker.js';
 
 export interface RunningServer {
   url: string;
@@ -31,13 +32,16 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
     startEmbedded(settings.dataDir, log.warn.bind(log)),
   );
   let http: HttpServer | undefined;
+  let stopWorker: (() => Promise<void>) | undefined;
   const stop = async (): Promise<void> => {
     await http?.close();
+    await stopWorker?.();
     await close();
   };
 
   try {
     for (const file of files) await applySuiteFile(context, file);
+    stopWorker = await startWorker(context, log);
     http = await listen(createListener(context, settings, logError), settings.host, settings.port);
     // Last, because a start that fails would take the token with it.
     const firstKey = settings.adminToken ? undefined : await createFirstKey(context);

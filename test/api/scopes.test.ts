@@ -38,6 +38,9 @@ const REST: Record<string, Scope> = {
   'GET /{suite}/tests/{name}': 'read',
   'GET /{suite}/query': 'read',
   'POST /{suite}/query': 'read',
+  'GET /{suite}/analysis': 'read',
+  'POST /{suite}/analysis': 'manage',
+  'POST /{suite}/trends': 'read',
   'GET /{suite}/runs/{uuid}/tests/{test}/profile': 'read',
   'GET /{suite}/runs/{uuid}/tests/{test}/profile/functions': 'read',
   'GET /{suite}/runs/{uuid}/tests/{test}/profile/functions/{name}': 'read',
@@ -93,6 +96,7 @@ const GRAPHQL: Record<string, [Scope, string]> = {
   'mutation splitRegression': ['triage', 'input: { suite: "none", uuid: "none", fieldChangeUuids: [] }'],
   'mutation addIndicator': ['triage', 'input: { suite: "none", uuid: "none", fieldChangeUuid: "" }'],
   'mutation removeIndicator': ['triage', 'input: { suite: "none", uuid: "none", fieldChangeUuid: "" }'],
+  'mutation analyseAgain': ['manage', 'input: { suite: "none" }'],
 };
 
 const tokens: Record<string, string | null> = { absent: null, wrong: 'wrong' };

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { answer, type Options, shared } from './client.js';
 
 export const unique = (prefix: string) => `${prefix}_${randomBytes(6).toString('hex')}`;
@@ -59,7 +60,12 @@ export async function makeSuite(overrides = {}, client = shared) {
   const submit = async (body: unknown, query = ''): Promise<string> =>
     (await answer(201, call('POST', `/runs${query}`, body))).run_uuid;
 
-  return { name, definition, call, get, all, submit };
+  /** Waits until change detection has caught up. */
+  async function examined() {
+    while ((await get('/analysis')).pending > 0) await sleep(10);
+  }
+
+  return { name, definition, examined, call, get, all, submit };
 }
 
 export type TestSuite = Awaited<ReturnType<typeof makeSuite>>;

@@ -192,6 +192,8 @@ CREATE TABLE "field_change" (
     "old_value" DOUBLE PRECISION NOT NULL,
     "new_value" DOUBLE PRECISION NOT NULL,
     "is_ignored" BOOLEAN NOT NULL DEFAULT false,
+    "is_touched" BOOLEAN NOT NULL DEFAULT true,
+    "evidence" JSONB,
 
     CONSTRAINT "field_change_pkey" PRIMARY KEY ("id")
 );
@@ -204,6 +206,9 @@ CREATE TABLE "regression" (
     "title" TEXT COLLATE "C" NOT NULL,
     "bug" TEXT COLLATE "C",
     "state" "regression_state" NOT NULL,
+    "is_detected" BOOLEAN NOT NULL DEFAULT false,
+    "is_touched" BOOLEAN NOT NULL DEFAULT true,
+    "was_fixed" BOOLEAN NOT NULL DEFAULT false,
     "created_at" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
 
     CONSTRAINT "regression_pkey" PRIMARY KEY ("id")
@@ -216,6 +221,28 @@ CREATE TABLE "indicator" (
     "field_change_id" INTEGER NOT NULL,
 
     CONSTRAINT "indicator_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "pending_analysis" (
+    "id" SERIAL NOT NULL,
+    "machine_id" INTEGER NOT NULL,
+    "order_key" TEXT COLLATE "C" NOT NULL,
+    "error" TEXT COLLATE "C",
+
+    CONSTRAINT "pending_analysis_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "summary" (
+    "machine_id" INTEGER NOT NULL,
+    "metric_id" INTEGER NOT NULL,
+    "order_id" INTEGER NOT NULL,
+    "basis" TEXT COLLATE "C" NOT NULL,
+    "packed" BYTEA NOT NULL,
+    "geomean" DOUBLE PRECISION,
+
+    CONSTRAINT "summary_pkey" PRIMARY KEY ("machine_id","metric_id","order_id")
 );
 
 -- CreateIndex
@@ -309,7 +336,7 @@ CREATE INDEX "field_change_suite_id_id_idx" ON "field_change"("suite_id", "id");
 CREATE INDEX "field_change_machine_id_metric_id_idx" ON "field_change"("machine_id", "metric_id");
 
 -- CreateIndex
-CREATE INDEX "field_change_test_id_idx" ON "field_change"("test_id");
+CREATE INDEX "field_change_test_id_machine_id_metric_id_idx" ON "field_change"("test_id", "machine_id", "metric_id");
 
 -- CreateIndex
 CREATE INDEX "field_change_start_order_id_idx" ON "field_change"("start_order_id");
@@ -331,6 +358,9 @@ CREATE INDEX "indicator_regression_id_id_idx" ON "indicator"("regression_id", "i
 
 -- CreateIndex
 CREATE UNIQUE INDEX "indicator_field_change_id_regression_id_key" ON "indicator"("field_change_id", "regression_id");
+
+-- CreateIndex
+CREATE INDEX "pending_analysis_machine_id_order_key_idx" ON "pending_analysis"("machine_id", "order_key");
 
 -- AddForeignKey
 ALTER TABLE "metric" ADD CONSTRAINT "metric_suite_id_fkey" FOREIGN KEY ("suite_id") REFERENCES "suite"("id") ON DELETE CASCADE ON UPDATE CASCADE;
@@ -403,3 +433,12 @@ ALTER TABLE "indicator" ADD CONSTRAINT "indicator_regression_id_fkey" FOREIGN KE
 
 -- AddForeignKey
 ALTER TABLE "indicator" ADD CONSTRAINT "indicator_field_change_id_fkey" FOREIGN KEY ("field_change_id") REFERENCES "field_change"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "pending_analysis" ADD CONSTRAINT "pending_analysis_machine_id_fkey" FOREIGN KEY ("machine_id") REFERENCES "machine"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "summary" ADD CONSTRAINT "summary_machine_id_fkey" FOREIGN KEY ("machine_id") REFERENCES "machine"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "summary" ADD CONSTRAINT "summary_metric_id_fkey" FOREIGN KEY ("metric_id") REFERENCES "metric"("id") ON DELETE CASCADE ON UPDATE CASCADE;

@@ -3,6 +3,7 @@ import type { Transaction } from '../../db/client.js';
 import { digestOf } from '../../db/digest.js';
 import { jsonb, onlyRow, sql } from '../../db/sql.js';
 import type { Report } from '../../formats/report.js';
+import { requestAnalysisOfMove } from '../analysis/queue.js';
 import { orderFieldsOf, type Suite } from '../suites/suite.js';
 import {
   describeOrder,
@@ -77,7 +78,9 @@ export async function moveOrder(
     position === null
       ? await arrive(tx, suite, { fields, position }, order.id)
       : { sortKey: sortKeyOf(numberOf(suite, fields, position) ?? '', order.arrival) };
-  return tx.order.update({ where: { id: order.id }, data: { position, ...place } });
+  const moved = await tx.order.update({ where: { id: order.id }, data: { position, ...place } });
+  await requestAnalysisOfMove(tx, order.id, order.sortKey);
+  return moved;
 }
 
 /** Gets or creates a report's order, which then stays where it is until the transaction ends. */

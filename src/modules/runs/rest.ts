@@ -161,6 +161,7 @@ builder.mutationFields((t) => ({
         onExistingRun: args.on_existing_run,
         onMachineConflict: args.on_machine_conflict,
         idempotencyKey: args.idempotency_key,
+        detect: args.detect,
       });
       const url = pathTo(args.suite, 'runs', receipt.runUuid);
       context.responseHeaders.location = url;

@@ -9,6 +9,7 @@ import type { List, Range } from '../../db/paging/list.js';
 import { type SortColumn, sqlList } from '../../db/paging/sql-list.js';
 import { allOf, sql, type Sql } from '../../db/sql.js';
 import { parseTime } from '../../formats/time.js';
+import { requestAnalysis } from '../analysis/queue.js';
 import { loadMachine, lockMachine } from '../machines/service.js';
 import { writeToSuite } from '../suites/service.js';
 import { missing, type Suite } from '../suites/suite.js';
@@ -128,6 +129,8 @@ export const deleteRun = requires('manage', (context, suiteName: string, uuid: s
       noSuchRun(suite, uuid);
     await lockMachine(tx, run.machineId);
     // It may have gone while the lock was awaited.
-    return (await removeRuns(tx, run.machineId, [run.id])) > 0 ? run : noSuchRun(suite, uuid);
+    if ((await removeRuns(tx, run.machineId, [run.id])) === 0) noSuchRun(suite, uuid);
+    await requestAnalysis(tx, run);
+    return run;
   }),
 );

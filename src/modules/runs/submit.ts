@@ -3,9 +3,11 @@ import { isDeepStrictEqual } from 'node:util';
 import { requires } from '../../api/authorize.js';
 import { conflict } from '../../api/errors.js';
 import type { Transaction } from '../../db/client.js';
+import { publish } from '../../db/events.js';
 import { jsonb, onlyRow } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
 import { readReport, type Report } from '../../formats/report.js';
+import { requestAnalysis } from '../analysis/queue.js';
 import { claimMachine, type OnMachineConflict } from '../machines/service.js';
 import { describeOrder } from '../orders/order.js';
 import { claimOrder } from '../orders/place.js';
@@ -110,5 +112,7 @@ async function storeReport(
       machine.id,
       existing.map(({ id }) => id),
     );
+  if (options.detect !== false) await requestAnalysis(tx, { machineId: machine.id, orderKey: order.sortKey });
+  await publish(tx, 'runSubmitted', suite.id, [run.id]);
   return { runUuid, warnings: report.warnings, added: { machines: Number(machine.isNew), runs: 1, tests } };
 }

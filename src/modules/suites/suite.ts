@@ -68,6 +68,13 @@ export function getMetric(suite: Suite, name: string): Metric {
   throw invalid(`Suite '${suite.name}' has no metric named ${quote(name)}; its metrics are ${names}`);
 }
 
+export function getRealMetric(suite: Suite, name: string): Metric {
+  const metric = getMetric(suite, name);
+  if (metric.type !== 'Real')
+    throw invalid(`Metric ${quote(name)} is a ${metric.type}, and this needs a Real one`);
+  return metric;
+}
+
 /** The Status metric that says whether a sample of `metric` passed. */
 export function statusMetricOf(suite: Suite, metric: Metric): Metric | undefined {
   return suite.metrics.find(({ name }) => name === metric.statusField);

@@ -13,8 +13,8 @@ import {
   REGRESSION_COLUMNS,
   type RegressionState,
 } from './regressions.js';
-import { titleOf } from './title.js';
-import { triage } from './transaction.js';
+import { titleOf, worstOf } from './title.js';
+import { touch, triage } from './transaction.js';
 
 /** What is absent stays as it is. A bug is cleared by null or an empty string. */
 export interface RegressionDetails {
@@ -53,7 +53,7 @@ async function selectRegression(tx: Transaction, suite: Suite, uuid: string): Pr
 }
 
 /** Adds those that are not there yet, and says how many they were. */
-export function insertIndicators(
+function insertIndicators(
   tx: Transaction,
   regressionId: number,
   fieldChangeIds: readonly number[],
@@ -81,9 +81,15 @@ export const createRegression = requires(
       refuseEmpty(uuids, 'field change');
       const changes = await selectFieldChanges(tx, suite, uuids);
       const regression = await tx.regression.create({
-        data: { suiteId: suite.id, title: titleOf(changes), state: 'detected', ...readDetails(details) },
+        data: {
+          suiteId: suite.id,
+          title: titleOf(worstOf(changes), changes.length),
+          state: 'detected',
+          ...readDetails(details),
+        },
       });
       await insertIndicators(tx, regression.id, idsOf(changes));
+      await touch(tx, suite, [regression.id]);
       return regression;
     }),
 );
@@ -94,6 +100,7 @@ export const updateRegression = requires(
     triage(context, suiteName, async (tx, suite) => {
       const { id } = await selectRegression(tx, suite, uuid);
       if (details.title?.trim() === '') throw invalid("A regression's title cannot be empty");
+      await touch(tx, suite, [id]);
       return tx.regression.update({ where: { id }, data: readDetails(details) });
     }),
 );
@@ -101,6 +108,8 @@ export const updateRegression = requires(
 export const deleteRegression = requires('triage', (context, suiteName: string, uuid: string) =>
   triage(context, suiteName, async (tx, suite) => {
     const { id } = await selectRegression(tx, suite, uuid);
+    // Its changes stay, and being touched are not grouped again.
+    await touch(tx, suite, [id]);
     return tx.regression.delete({ where: { id } });
   }),
 );
@@ -120,6 +129,7 @@ export const mergeRegressions = requires(
       const found = new Set(sources.map((source) => source.uuid));
       for (const each of sourceUuids) if (!found.has(asUuid(each))) noSuchRegression(suite, each);
 
+      await touch(tx, suite, idsOf([regression, ...sources]));
       // When two people merge in opposite directions, the second must not bury it all in an emptied regression.
       const wasEmptied =
         regression.state === 'ignored' &&
@@ -159,6 +169,7 @@ export const splitRegression = requires(
 
       const { title, bug, state } = source;
       const regression = await tx.regression.create({ data: { suiteId: suite.id, title, bug, state } });
+      await touch(tx, suite, [source.id, regression.id]);
       await tx.$executeRaw`
       UPDATE indicator SET regression_id = ${regression.id}
       WHERE regression_id = ${source.id} AND field_change_id = ANY(${[...moved]}::int[])`;
@@ -175,6 +186,7 @@ export const addIndicator = requires(
       if ((await insertIndicators(tx, regression.id, [fieldChange.id])) === 0) {
         throw conflict(`Regression ${regression.uuid} already has the field change ${fieldChange.uuid}`);
       }
+      await touch(tx, suite, [regression.id]);
       return { regression, fieldChange };
     }),
 );
@@ -185,6 +197,7 @@ export const removeIndicator = requires(
     triage(context, suiteName, async (tx, suite) => {
       const regression = await selectRegression(tx, suite, uuid);
       const fieldChange = onlyRow(await selectFieldChanges(tx, suite, [changeUuid]));
+      await touch(tx, suite, [regression.id]);
       const { count } = await tx.indicator.deleteMany({
         where: { regressionId: regression.id, fieldChangeId: fieldChange.id },
       });

@@ -1,5 +1,8 @@
 import { type FieldChange as FieldChangeRow, Prisma } from '../../db/generated/client.js';
 import { columnsOf, sql } from '../../db/sql.js';
+import type { Change } from '../../stats/detect.js';
+
+export type Evidence = Omit<Change, 'start' | 'end' | 'oldValue' | 'newValue'> & { version: number };
 
 /** A field change with the names of what it refers to, which REST and titles always want. */
 export interface FieldChange extends FieldChangeRow {

@@ -129,7 +129,7 @@ export const setIgnored = requires('triage', (context, suiteName: string, uuid: 
     const change = onlyRow(await selectFieldChanges(tx, suite, [uuid]));
     if (change.isIgnored && isIgnored) throw conflict(`Field change ${change.uuid} is ignored already`);
     if (!change.isIgnored && !isIgnored) throw notFound(`Field change ${change.uuid} is not ignored`);
-    await tx.fieldChange.updateMany({ where: { id: change.id }, data: { isIgnored } });
+    await tx.fieldChange.updateMany({ where: { id: change.id }, data: { isIgnored, isTouched: true } });
     return { ...change, isIgnored };
   }),
 );

@@ -1,0 +1,89 @@
+import type { Context } from '../../api/context.js';
+import type { Transaction } from '../../db/client.js';
+import { publish } from '../../db/events.js';
+import { jsonText, sql, type Sql } from '../../db/sql.js';
+import type { Machine } from '../machines/service.js';
+import type { Metric, Suite } from '../suites/suite.js';
+import { triage } from '../triage/transaction.js';
+import { noticeFixes } from './fixes.js';
+import { group, retitle } from './grouping.js';
+import type { ChangeRow, Plan } from './reconcile.js';
+
+// Encoding more at once would hold up requests.
+const ROWS_PER_STATEMENT = 1_000;
+
+/** Writes what the examination of one metric found, and brings the regressions up to date with it. */
+export function applyPlan(
+  context: Context,
+  suite: Suite,
+  machine: Machine,
+  metric: Metric,
+  plan: Plan,
+): Promise<void> {
+  return triage(context, suite.name, async (tx) => {
+    const series = sql`machine_id = ${machine.id} AND metric_id = ${metric.id}`;
+    const regressionsOf = async (changes: Sql): Promise<number[]> => {
+      const rows = await tx.$queryRaw<{ id: number }[]>`
+        SELECT DISTINCT regression_id AS id FROM indicator WHERE field_change_id IN (SELECT id FROM field_change WHERE ${changes})`;
+      return rows.map(({ id }) => id);
+    };
+
+    // Asked again here, as someone may have touched one since it was read.
+    const withdrawn = sql`id = ANY(${plan.withdraw}::int[]) AND NOT is_touched`;
+    const tests = await tx.$queryRaw<
+      { id: number }[]
+    >`SELECT test_id AS id FROM field_change WHERE ${withdrawn}`;
+    const changed = new Set(await regressionsOf(withdrawn));
+    await tx.$executeRaw`DELETE FROM field_change WHERE ${withdrawn}`;
+
+    const loose: number[] = [];
+    for (let i = 0; i < plan.write.length; i += ROWS_PER_STATEMENT) {
+      const rows = plan.write.slice(i, i + ROWS_PER_STATEMENT);
+      const isWorse = ({ oldValue, newValue }: ChangeRow): boolean =>
+        newValue > oldValue !== metric.biggerIsBetter;
+      loose.push(
+        ...(await writeChanges(
+          tx,
+          machine,
+          metric,
+          rows.map((row) => ({ ...row, isLoose: row.hasMoved && isWorse(row) })),
+        )),
+      );
+    }
+    for (const id of await group(tx, suite, loose)) changed.add(id);
+
+    const testIds = [...tests.map(({ id }) => id), ...plan.write.map(({ testId }) => testId)];
+    const affected = [
+      ...new Set([...changed, ...(await regressionsOf(sql`${series} AND test_id = ANY(${testIds}::int[])`))]),
+    ];
+    for (const id of [...(await retitle(tx, affected)), ...(await noticeFixes(tx, affected))])
+      changed.add(id);
+    await publish(tx, 'regressionChanged', suite.id, [...changed]);
+  });
+}
+
+/** Gives the ids of the loose ones: new or moved changes for the worse, which need a regression. */
+async function writeChanges(
+  tx: Transaction,
+  machine: Machine,
+  metric: Metric,
+  rows: (ChangeRow & { isLoose: boolean })[],
+): Promise<number[]> {
+  const written = await tx.$queryRaw<{ id: number }[]>`
+    WITH given AS MATERIALIZED (
+      SELECT *, coalesce(id, nextval('field_change_id_seq')::int) AS change_id,
+        (SELECT max(run_id) FROM measurement WHERE run_id = ANY("runIds") AND test_id = "testId") AS run_id
+      FROM json_to_recordset(${jsonText(rows)}) AS listed(id int, "testId" int, "startOrderId" int, "endOrderId" int,
+        "runIds" int[], "oldValue" float8, "newValue" float8, evidence jsonb, "isLoose" boolean)
+    ), written AS (
+      INSERT INTO field_change
+        (id, suite_id, machine_id, metric_id, test_id, start_order_id, end_order_id, run_id, old_value, new_value, evidence, is_touched)
+      SELECT change_id, ${machine.suiteId}::int, ${machine.id}::int, ${metric.id}::int, "testId", "startOrderId", "endOrderId",
+        run_id, "oldValue", "newValue", evidence, FALSE
+      FROM given
+      ON CONFLICT (id) DO UPDATE SET start_order_id = excluded.start_order_id, end_order_id = excluded.end_order_id,
+        run_id = excluded.run_id, old_value = excluded.old_value, new_value = excluded.new_value, evidence = excluded.evidence
+    )
+    SELECT change_id AS id FROM given WHERE "isLoose"`;
+  return written.map(({ id }) => id);
+}

@@ -1,0 +1,116 @@
+import type { Transaction } from '../../db/client.js';
+import { addJob } from '../../db/jobs.js';
+import { jsonText, sql } from '../../db/sql.js';
+import type { Suite } from '../suites/suite.js';
+import { FIELD_CHANGE_COLUMNS, type FieldChange } from '../triage/field-change.js';
+import { titleOf } from '../triage/title.js';
+
+/** The orders that could have caused some changes: those after `startKey`, up to `endKey`. */
+interface Suspects {
+  startKey: string;
+  endKey: string;
+  isDrift: boolean;
+}
+
+interface Group extends Suspects {
+  id: number;
+}
+
+interface LooseChange extends Suspects {
+  id: number;
+  regressionId: number | null;
+}
+
+const WITH_ORDERS = sql`
+  field_change JOIN "order" first ON first.id = start_order_id JOIN "order" last ON last.id = end_order_id`;
+const IS_DRIFT = sql`coalesce(evidence ->> 'method' = 'drift', FALSE)`;
+
+function shareASuspect(a: Suspects, b: Suspects): boolean {
+  return a.isDrift === b.isDrift && a.startKey < b.endKey && b.startKey < a.endKey && a.startKey < a.endKey;
+}
+
+/**
+ * Puts each of these changes in a regression that one order could have caused, forming new ones as needed. One that
+ * a person has touched stays where it is. Gives the regressions whose indicators have changed or moved.
+ */
+export async function group(tx: Transaction, suite: Suite, changeIds: readonly number[]): Promise<number[]> {
+  if (changeIds.length === 0) return [];
+  // By their ends, which makes the fewest groups.
+  const loose = await tx.$queryRaw<LooseChange[]>`
+    SELECT field_change.id, first.sort_key AS "startKey", last.sort_key AS "endKey", ${IS_DRIFT} AS "isDrift",
+      (SELECT min(regression_id) FROM indicator WHERE field_change_id = field_change.id) AS "regressionId"
+    FROM ${WITH_ORDERS} WHERE field_change.id = ANY(${changeIds}::int[]) AND NOT is_touched
+    ORDER BY last.sort_key, field_change.id`;
+  const groups = await openGroups(
+    tx,
+    suite,
+    loose.map(({ id }) => id),
+  );
+
+  const placed: { change: number; regression: number }[] = [];
+  const changed = new Set<number>();
+  for (const change of loose) {
+    const fitting = groups.filter((each) => shareASuspect(each, change));
+    let home = fitting.find(({ id }) => id === change.regressionId) ?? fitting[0];
+    if (!home) {
+      // A regression whose changes have all moved moves with them.
+      const isVacant = !groups.some(({ id }) => id === change.regressionId);
+      home = { ...change, id: (isVacant ? change.regressionId : null) ?? (await formRegression(tx, suite)) };
+      groups.push(home);
+    }
+    if (change.startKey > home.startKey) home.startKey = change.startKey;
+    if (change.endKey < home.endKey) home.endKey = change.endKey;
+    if (home.id !== change.regressionId) placed.push({ change: change.id, regression: home.id });
+    changed.add(home.id).add(change.regressionId ?? home.id);
+  }
+
+  // Joining comes first, since a regression is removed the moment that it is empty.
+  const given = sql`json_to_recordset(${jsonText(placed)}) AS given(change int, regression int)`;
+  await tx.$executeRaw`INSERT INTO indicator (regression_id, field_change_id) SELECT regression, change FROM ${given}`;
+  await tx.$executeRaw`DELETE FROM indicator USING ${given} WHERE field_change_id = change AND regression_id <> regression`;
+  return [...changed];
+}
+
+/** The detector's regressions that may take more changes, as they are without the loose ones. */
+function openGroups(tx: Transaction, suite: Suite, looseIds: readonly number[]): Promise<Group[]> {
+  // What a person has set aside or closed must not swallow a new alarm.
+  return tx.$queryRaw`
+    SELECT regression.id, members.* FROM regression CROSS JOIN LATERAL (
+      SELECT max(first.sort_key) AS "startKey", min(last.sort_key) AS "endKey", bool_or(${IS_DRIFT}) AS "isDrift"
+      FROM ${WITH_ORDERS} JOIN indicator ON field_change_id = field_change.id
+      WHERE regression_id = regression.id AND field_change.id <> ALL(${looseIds}::int[]) HAVING count(*) > 0
+    ) members
+    WHERE suite_id = ${suite.id} AND is_detected AND (state IN ('detected', 'staged', 'active') OR NOT regression.is_touched)
+    ORDER BY regression.id`;
+}
+
+async function formRegression(tx: Transaction, suite: Suite): Promise<number> {
+  const { id } = await tx.regression.create({
+    data: { suiteId: suite.id, title: '', state: 'detected', isDetected: true, isTouched: false },
+  });
+  await addJob(tx, 'webhook', { regressionId: id });
+  return id;
+}
+
+/** Keeps the titles of untouched regressions true to their worst change. Gives those that it changed. */
+export async function retitle(tx: Transaction, regressionIds: readonly number[]): Promise<number[]> {
+  const worstOfEach = await tx.$queryRaw<
+    (FieldChange & { regressionId: number; title: string; count: number })[]
+  >`
+    SELECT ${FIELD_CHANGE_COLUMNS}, regression.id AS "regressionId", title, worst.count
+    FROM regression CROSS JOIN LATERAL (
+      SELECT field_change.id, count(*) OVER ()::int AS count FROM indicator JOIN field_change ON field_change.id = field_change_id
+      WHERE regression_id = regression.id
+      ORDER BY abs(new_value::numeric / nullif(old_value, 0)::numeric - 1) DESC NULLS FIRST, field_change.id LIMIT 1
+    ) worst JOIN field_change ON field_change.id = worst.id
+    WHERE regression.id = ANY(${regressionIds}::int[]) AND NOT regression.is_touched`;
+
+  const changed: number[] = [];
+  for (const worst of worstOfEach) {
+    const title = titleOf(worst, worst.count);
+    if (title === worst.title) continue;
+    await tx.regression.update({ where: { id: worst.regressionId }, data: { title } });
+    changed.push(worst.regressionId);
+  }
+  return changed;
+}

@@ -1,0 +1,33 @@
+import type { Context } from '../../api/context.js';
+import { allOf, type Condition, sql } from '../../db/sql.js';
+
+/** An order at which a machine measured a metric. */
+export interface Stop {
+  orderId: number;
+  orderKey: string;
+  /** All the machine's runs at the order, first submitted first. */
+  runIds: number[];
+  /** The latest start among them. */
+  startTime: Date;
+}
+
+export interface StopRange {
+  machineId: number;
+  metricId: number;
+  /** On `order_key`, which selects whole orders. */
+  where?: Condition;
+  /** On the order's runs together, such as `max(start_time)`. */
+  having?: Condition;
+  limit: number;
+}
+
+/** The first or the last stops in a range, in the total order either way. */
+export async function stopsOf({ read }: Context, end: 'first' | 'last', range: StopRange): Promise<Stop[]> {
+  const { machineId, metricId, where, having, limit } = range;
+  const stops = await read<Stop>(sql`
+    SELECT min(order_id) AS "orderId", order_key AS "orderKey", array_agg(id ORDER BY id) AS "runIds", max(start_time) AS "startTime"
+    FROM run WHERE ${allOf([sql`machine_id = ${machineId}`, where])}
+    GROUP BY order_key HAVING ${allOf([sql`bool_or(${metricId} = ANY(metric_ids))`, having])}
+    ORDER BY order_key ${end === 'first' ? sql`ASC` : sql`DESC`} LIMIT ${limit}`);
+  return end === 'first' ? stops : stops.toReversed();
+}

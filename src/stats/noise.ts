@@ -1,0 +1,37 @@
+import { at, median } from './descriptive.js';
+
+/** An excursion of this many orders or fewer is noise. */
+export const MAX_EXCURSION = 5;
+
+// The median of |a - b|, for two draws from the standard normal distribution.
+const MEDIAN_DIFFERENCE = 0.953_872_6;
+
+/** Logarithms where they exist, since noise and changes in benchmarks are proportional. */
+export function onWorkingScale(values: Float64Array): {
+  scaled: Float64Array;
+  unscale: (value: number) => number;
+} {
+  const scaled = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) {
+    if (at(values, i) <= 0) return { scaled: values, unscale: (value) => value };
+    scaled[i] = Math.log(at(values, i));
+  }
+  return { scaled, unscale: Math.exp };
+}
+
+/** The noise's standard deviation, from neighbours' differences, which a few steps or outliers do not disturb. */
+export function noiseOf(values: Float64Array): number {
+  if (values.length < 2) return Infinity;
+  const differences = new Float64Array(values.length - 1);
+  for (let i = 0; i < differences.length; i++) differences[i] = Math.abs(at(values, i + 1) - at(values, i));
+  return median(differences) / MEDIAN_DIFFERENCE;
+}
+
+/** How far each value strays from the running median, which follows a lasting step but not an excursion. */
+export function straysOf(values: Float64Array): Float64Array {
+  const width = 2 * MAX_EXCURSION + 1;
+  return values.map((value, i) => {
+    const start = Math.max(0, Math.min(i - MAX_EXCURSION, values.length - width));
+    return value - median(values.subarray(start, start + width));
+  });
+}

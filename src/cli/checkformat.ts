@@ -74,7 +74,7 @@ async function standardFor(source: Source, testsuite: string | undefined): Promi
   if (suite) return { suite, description: `against the built-in suite ${quote(suite.name)}` };
   return {
     suite: inferredSuite(name ?? 'unknown', DEFAULT_ORDER_FIELD, source),
-    description: 'for structure only, with no suite file',
+    description: `for structure only, with no suite file${name === undefined ? '' : ` for ${quote(name)}`}`,
     isInferred: true,
   };
 }

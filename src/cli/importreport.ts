@@ -1,3 +1,4 @@
+import { stat } from 'node:fs/promises';
 import { type Command, InvalidArgumentError } from 'commander';
 import { readReport } from '../formats/report.js';
 import { writeReport } from '../formats/write-report.js';
@@ -41,8 +42,20 @@ export function addImportReportCommand(program: Command): void {
     .addHelpText('after', EXAMPLE)
     .action(async (input: string, output: string, options: Options) => {
       const report = await blaming(labelOf(input), () => importReport(input, options));
+      await refuseToOverwriteResults(output);
       await writeText(output, `${JSON.stringify(report, null, 2)}\n`);
     });
+}
+
+/** `importreport *.txt` would put the report in the second file. */
+async function refuseToOverwriteResults(output: string): Promise<void> {
+  const isFile = await stat(output).then(
+    (found) => found.isFile(),
+    () => false,
+  );
+  const source = isFile ? await readSource(output).catch(() => undefined) : undefined;
+  if (source?.kind === 'results')
+    throw new CommandError(`${output} holds ${source.format}, so it is not overwritten; name another OUTPUT`);
 }
 
 function addPair(text: string, pairs: Pairs | undefined): Pairs {

@@ -33,6 +33,11 @@ const program = new Command('lntq')
   })
   .exitOverride();
 
+// npm runs a script in the checkout. That suits the data folder, but results and their git commit are the caller's.
+const { npm_lifecycle_event: script, INIT_CWD: callersFolder } = process.env;
+if (script === 'lntq' && callersFolder && !['serve', 'key'].includes(process.argv[2] ?? ''))
+  process.chdir(callersFolder);
+
 const named = COMMANDS.get(process.argv[2] ?? '');
 for (const load of named ? [named] : COMMANDS.values()) (await load())(program);
 

@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from '@jest/globals';
 import { builtInSuite } from '../../src/cli/client/built-in-suite.js';
 import { readSuiteFile } from '../../src/formats/suite-file.js';
 import { answer, rest, shared } from '../support/client.js';
+import { runCli } from '../support/server.js';
 import { makeSuite, report, unique } from '../support/suite.js';
 import { fileOf, folder, lntq } from './client-support.js';
 import { expectOneLine } from './support.js';
@@ -27,6 +28,21 @@ test('importreport resolves aliases, and nts accepts its report', async () => {
     ],
   });
   await answer(201, rest('POST', '/nts/runs', text));
+});
+
+test('importreport does not put its report over other results', async () => {
+  const second = fileOf('b.exec 2\n');
+  expect(await lntq([...IMPORT, fileOf('a.exec 1\n'), second])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('not overwritten'),
+  });
+  expect(readFileSync(second, 'utf8')).toBe('b.exec 2\n');
+});
+
+test("through npm, paths are taken from the caller's folder", async () => {
+  const file = fileOf('a.exec 1\n');
+  const env = { npm_lifecycle_event: 'lntq', INIT_CWD: dirname(file) };
+  expect(await runCli(['checkformat', basename(file)], env)).toMatchObject({ status: 0 });
 });
 
 test('importreport serves a custom suite, between the standard streams', async () => {

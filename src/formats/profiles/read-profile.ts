@@ -21,6 +21,9 @@ export function readProfile(bytes: Uint8Array, limit = MAX_PROFILE_BYTES): Profi
 }
 
 function unrecognised(bytes: Uint8Array): FormatError {
+  if (Buffer.from(bytes.subarray(0, 8)).toString('latin1') === 'PERFILE2') {
+    return new FormatError("The file is a perf.data; convert it with 'lntq profile upgrade'");
+  }
   const start = Buffer.from(bytes.subarray(0, 8)).toString('hex');
   const found = start === '' ? 'is empty' : `starts with the bytes 0x${start}`;
   const names = FORMATS.map((format) => format.name).join(' or ');

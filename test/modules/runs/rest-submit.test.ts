@@ -141,3 +141,23 @@ describe('a refused report changes nothing', () => {
     expect(await contentsOf(suite)).toEqual(before);
   });
 });
+
+test('a replacement warns when the old run had tests that it lacks', async () => {
+  const suite = await makeSuite();
+  const replace = async (...names) =>
+    (
+      await answer(
+        201,
+        suite.call(
+          'POST',
+          '/runs?on_existing_run=replace',
+          report(
+            '1',
+            names.map((name) => ({ name })),
+          ),
+        ),
+      )
+    ).warnings;
+  expect([await replace('a', 'b'), await replace('a', 'b', 'c')]).toEqual([[], []]);
+  expect(await replace('a')).toEqual([expect.stringContaining('had 2 tests that this one lacks')]);
+});

@@ -111,6 +111,7 @@ CREATE TABLE "run" (
     "end_time" TIMESTAMPTZ(3) NOT NULL,
     "parameters" JSONB NOT NULL,
     "metric_ids" INTEGER[] NOT NULL,
+    "skipped_analysis" BOOLEAN NOT NULL DEFAULT false,
 
     CONSTRAINT "run_pkey" PRIMARY KEY ("id")
 );
@@ -228,6 +229,7 @@ CREATE TABLE "pending_analysis" (
     "id" SERIAL NOT NULL,
     "machine_id" INTEGER NOT NULL,
     "order_key" TEXT COLLATE "C" NOT NULL,
+    "is_repeat" BOOLEAN NOT NULL DEFAULT false,
     "error" TEXT COLLATE "C",
 
     CONSTRAINT "pending_analysis_pkey" PRIMARY KEY ("id")

@@ -53,10 +53,10 @@ async function examineBatch(context: Context, machineId: number): Promise<boolea
   const machine = await loadMachine(context, machineId);
   const suite = await loadSuite(context, machine.suiteId);
   for (const metric of await watchedMetrics(context, suite, machine)) {
-    for (let keys = pending.map(({ orderKey }) => orderKey); keys[0] !== undefined;) {
-      const window = await windowAt(context, machineId, metric.id, keys[0]);
+    for (let backlog = pending; backlog.length > 0;) {
+      const window = await windowAt(context, machineId, metric.id, backlog);
       await examineWindow(context, suite, machine, metric, window);
-      keys = keys.filter((key) => !window.covers(key));
+      backlog = backlog.filter(({ orderKey }) => !window.covers(orderKey));
     }
   }
   await prisma.pendingAnalysis.deleteMany({ where: { id: { in: pending.map(({ id }) => id) } } });

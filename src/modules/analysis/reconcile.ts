@@ -75,15 +75,22 @@ export function reconcile(
   const matches = matchChanges(standing, found);
 
   for (const old of standing) {
+    // Another window may draw a borderline change a little differently, and running again must change nothing.
+    if (
+      window.isRepeat &&
+      old.evidence?.version === DETECTOR_VERSION &&
+      old.evidence.settings === settingsOf(metric)
+    )
+      continue;
     const now = matches.get(old);
     if (!now) {
-      if (!old.isTouched && old.end >= window.firstReviewed && old.end < lastSound)
+      if (!old.isTouched && old.start >= firstSound && old.end >= window.firstReviewed && old.end < lastSound)
         plan.withdraw.push(old.id);
       continue;
     }
     // A change that reaches past the sound part is known better to the window that has its end.
     if (!old.evidence || !isSound(now) || old.end > lastSound) continue;
-    const row = { ...rowOf(window, testId, now), id: old.id };
+    const row = { ...rowOf(window, metric, testId, now), id: old.id };
     // A long drift began before this window did.
     if (now.method === 'drift' && old.start < firstSound)
       Object.assign(row, { startOrderId: old.startOrderId, oldValue: old.oldValue });
@@ -97,12 +104,17 @@ export function reconcile(
 
   const matched = new Set(matches.values());
   for (const now of found) {
-    if (isSound(now) && !matched.has(now)) plan.write.push(rowOf(window, testId, now));
+    if (isSound(now) && !matched.has(now)) plan.write.push(rowOf(window, metric, testId, now));
   }
+}
+
+function settingsOf({ minChange, ignoreSameHash, statusField }: Metric): string {
+  return JSON.stringify([minChange, ignoreSameHash, statusField]);
 }
 
 function rowOf(
   { stops }: Window,
+  metric: Metric,
   testId: number,
   { start, end, oldValue, newValue, ...evidence }: Change,
 ): ChangeRow {
@@ -115,7 +127,7 @@ function rowOf(
     runIds: last.runIds,
     oldValue,
     newValue,
-    evidence: { ...evidence, version: DETECTOR_VERSION },
+    evidence: { ...evidence, version: DETECTOR_VERSION, settings: settingsOf(metric) },
     hasMoved: true,
   };
 }

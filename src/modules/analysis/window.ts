@@ -17,17 +17,20 @@ export interface Window {
   sound: [number, number];
   /** The first place at which a change may be withdrawn: an older one had more context when it was raised. */
   firstReviewed: number;
+  /** Whether its data is as it was when it was last examined. */
+  isRepeat: boolean;
   /** Whether this window is all the examination that a changed order at or after the first one needs. */
   covers: (orderKey: string) => boolean;
 }
 
-/** The window for the first changed order in a back-log. */
+/** The window for the first order in a sorted back-log. */
 export async function windowAt(
   context: Context,
   machineId: number,
   metricId: number,
-  orderKey: string,
+  backlog: readonly { orderKey: string; isRepeat: boolean }[],
 ): Promise<Window> {
+  const orderKey = backlog[0]?.orderKey ?? '';
   const range = { machineId, metricId, limit: WINDOW_LENGTH + 1 };
   const [earlier, later] = await Promise.all([
     stopsOf(context, 'last', { ...range, where: sql`order_key < ${orderKey}` }),
@@ -39,13 +42,15 @@ export async function windowAt(
   const [startsHistory, endsHistory] = [earlierCount === earlier.length, laterCount === later.length];
 
   const lastCovered = stops.at(-REACH)?.orderKey ?? orderKey;
+  const covers = (key: string): boolean => endsHistory || key <= lastCovered || key === orderKey;
   return {
     stops,
+    isRepeat: backlog.every((each) => each.isRepeat || !covers(each.orderKey)),
     startsHistory,
     endsHistory,
     sound: [startsHistory ? -Infinity : LEVEL_LENGTH, endsHistory ? Infinity : stops.length - LEVEL_LENGTH],
     firstReviewed: startsHistory ? -Infinity : Math.max(LEVEL_LENGTH, earlierCount - REACH),
-    covers: (key) => endsHistory || key <= lastCovered || key === orderKey,
+    covers,
   };
 }
 

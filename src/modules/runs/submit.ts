@@ -92,10 +92,11 @@ async function storeReport(
   const runUuid = randomUUID();
   const run = onlyRow(
     await tx.$queryRaw<{ id: number; machineId: number }[]>`
-      INSERT INTO run (uuid, suite_id, machine_id, order_id, order_key, start_time, end_time, parameters, metric_ids)
+      INSERT INTO run (uuid, suite_id, machine_id, order_id, order_key, start_time, end_time, parameters, metric_ids,
+        skipped_analysis)
       VALUES (${runUuid}::uuid, ${suite.id}, ${machine.id}, ${order.id}, ${order.sortKey},
         ${report.startTime.toISOString()}::timestamptz, ${report.endTime.toISOString()}::timestamptz,
-        ${jsonb(report.parameters)}, ${measuredMetricIds(suite, report.tests)}::int[])
+        ${jsonb(report.parameters)}, ${measuredMetricIds(suite, report.tests)}::int[], ${options.detect === false})
       RETURNING id, machine_id AS "machineId"`,
   );
   const { ids: testIds, added: tests } = await claimTests(
@@ -106,13 +107,33 @@ async function storeReport(
   await insertMeasurements(tx, suite, run, report.tests, testIds);
   await attachProfiles(tx, run.id, testIds, report.profiles);
   // Last, so that the coverage that the new run shares with them is never touched.
-  if (existing.length > 0)
-    await removeRuns(
-      tx,
-      machine.id,
-      existing.map(({ id }) => id),
-    );
+  const replaced = existing.map(({ id }) => id);
+  const lost = replaced.length > 0 ? await replaceRuns(tx, run, replaced) : [];
   if (options.detect !== false) await requestAnalysis(tx, { machineId: machine.id, orderKey: order.sortKey });
   await publish(tx, 'runSubmitted', suite.id, [run.id]);
-  return { runUuid, warnings: report.warnings, added: { machines: Number(machine.isNew), runs: 1, tests } };
+  return {
+    runUuid,
+    warnings: [...report.warnings, ...lost],
+    added: { machines: Number(machine.isNew), runs: 1, tests },
+  };
+}
+
+/** Deletes the runs that a new one replaces. Gives a warning if they had tests that it lacks. */
+async function replaceRuns(
+  tx: Transaction,
+  run: { id: number; machineId: number },
+  ids: number[],
+): Promise<string[]> {
+  const { count } = onlyRow(
+    await tx.$queryRaw<{ count: number }[]>`
+      SELECT count(*)::int AS count FROM (
+        SELECT test_id FROM measurement WHERE run_id = ANY(${ids}::int[])
+        EXCEPT SELECT test_id FROM measurement WHERE run_id = ${run.id}
+      ) lost`,
+  );
+  await removeRuns(tx, run.machineId, ids);
+  if (count === 0) return [];
+  return [
+    `The run that this replaced had ${count} ${count === 1 ? 'test' : 'tests'} that this one lacks; to keep both runs, use on_existing_run=create, or --merge append`,
+  ];
 }

@@ -2,7 +2,11 @@ import { type FieldChange as FieldChangeRow, Prisma } from '../../db/generated/c
 import { columnsOf, sql } from '../../db/sql.js';
 import type { Change } from '../../stats/detect.js';
 
-export type Evidence = Omit<Change, 'start' | 'end' | 'oldValue' | 'newValue'> & { version: number };
+export type Evidence = Omit<Change, 'start' | 'end' | 'oldValue' | 'newValue'> & {
+  version: number;
+  /** The metric's settings that it was judged under. */
+  settings: string;
+};
 
 /** A field change with the names of what it refers to, which REST and titles always want. */
 export interface FieldChange extends FieldChangeRow {

@@ -2,11 +2,43 @@ export function sorted(values: ArrayLike<number>): Float64Array {
   return new Float64Array(values).sort();
 }
 
+// Detection takes many medians of few values, where making an array for each would cost more than the work.
+const SCRATCH = new Float64Array(256);
+
 /** NaN for no values. */
 export function median(values: ArrayLike<number>): number {
-  const ordered = sorted(values);
-  const [low, high] = [at(ordered, (ordered.length - 1) >> 1), at(ordered, ordered.length >> 1)];
+  const { length } = values;
+  if (length === 0) return NaN;
+  const items = length <= SCRATCH.length ? SCRATCH : new Float64Array(length);
+  items.set(values);
+  const middle = length >> 1;
+  const high = select(items, length, middle);
+  if (length % 2 === 1) return high;
+  let low = at(items, 0);
+  for (let i = 1; i < middle; i++) low = Math.max(low, at(items, i));
   return low === high ? low : low / 2 + high / 2;
+}
+
+/** Hoare's selection: puts the value of this rank in its place, with none greater before it. */
+function select(items: Float64Array, length: number, rank: number): number {
+  // A long list is sorted, as some sequences would make selection quadratic.
+  if (length > SCRATCH.length) return at(items.sort(), rank);
+  for (let [low, high] = [0, length - 1]; low < high;) {
+    const pivot = items[rank] ?? NaN;
+    let i = low;
+    let j = high;
+    while (i <= j) {
+      while ((items[i] ?? NaN) < pivot) i++;
+      while ((items[j] ?? NaN) > pivot) j--;
+      if (i > j) break;
+      const item = items[i] ?? NaN;
+      items[i++] = items[j] ?? NaN;
+      items[j--] = item;
+    }
+    if (j < rank) low = i;
+    if (rank < i) high = j;
+  }
+  return at(items, rank);
 }
 
 export function mean(values: ArrayLike<number>): number {

@@ -1,5 +1,5 @@
 import { at, median } from './descriptive.js';
-import { MAX_EXCURSION, noiseOf, straysOf } from './noise.js';
+import { MAX_EXCURSION, straysOf } from './noise.js';
 import { rankScores, serialCorrelation } from './ranks.js';
 
 /** A cut between two stretches of a series, each at its own level. */

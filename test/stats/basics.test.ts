@@ -1,4 +1,5 @@
 import { expect, test } from '@jest/globals';
+import fc from 'fast-check';
 import { median, reaches } from '../../src/stats/descriptive.js';
 import { matchChanges } from '../../src/stats/match.js';
 import { noiseOf } from '../../src/stats/noise.js';
@@ -14,6 +15,21 @@ test('the median sorts as numbers, and does not overflow', () => {
   expect([median([10, 9, 100]), median([4, 1, 2, 3]), median([1.7e308, 1.5e308])]).toEqual([
     10, 2.5, 1.6e308,
   ]);
+});
+
+test('the median is the middle of the sorted values', () => {
+  fc.assert(
+    fc.property(
+      fc.array(fc.integer({ min: -9, max: 9 }), { minLength: 1, maxLength: 300, size: 'max' }),
+      (values) => {
+        const sorted = values.toSorted((a, b) => a - b);
+        expect(median(values)).toBeCloseTo(
+          (sorted[(values.length - 1) >> 1]! + sorted[values.length >> 1]!) / 2,
+        );
+      },
+    ),
+    { seed: 3, numRuns: 300 },
+  );
 });
 
 test('a change of exactly the threshold reaches it', () => {

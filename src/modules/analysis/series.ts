@@ -10,26 +10,34 @@ export interface Series {
   hashes: Uint32Array;
 }
 
+const bytesOf = (array: Int32Array): Buffer => Buffer.from(array.buffer, array.byteOffset, array.byteLength);
+
 /** Turns summaries, one for each stop, into series by test id. */
 export async function seriesOf(summaries: readonly Summary[]): Promise<Map<number, Series>> {
   const rows = new Map<number, number>();
-  await forEachPaced(summaries, ({ testIds }) => {
-    for (const testId of testIds) if (!rows.has(testId)) rows.set(testId, rows.size);
+  const rowsAtStops: Int32Array[] = [];
+  await forEachPaced(summaries.entries(), ([stop, { testIds }]) => {
+    // A stop usually has the same tests as the one before, which spares looking each one up.
+    const [previous, previousRows] = [summaries[stop - 1]?.testIds, rowsAtStops.at(-1)];
+    const isSame = previous && previousRows && bytesOf(previous).equals(bytesOf(testIds));
+    rowsAtStops.push(
+      isSame ? previousRows : testIds.map((id) => rows.get(id) ?? rows.set(id, rows.size).size - 1),
+    );
   });
 
   // Rows of three tables, since thousands of small arrays would be slow to make.
   const size = rows.size * summaries.length;
   const all = { values: new Float64Array(size), stops: new Uint16Array(size), hashes: new Uint32Array(size) };
   const lengths = new Uint16Array(rows.size);
-  await forEachPaced(summaries.entries(), ([stop, { testIds, medians, hashes }]) => {
-    for (let i = 0; i < testIds.length; i++) {
-      const row = rows.get(at(testIds, i)) ?? 0;
-      const cell = row * summaries.length + at(lengths, row);
-      lengths[row] = at(lengths, row) + 1;
-      all.values[cell] = at(medians, i);
+  await forEachPaced(summaries.entries(), ([stop, { medians, hashes }]) => {
+    rowsAtStops[stop]?.forEach((row, i) => {
+      const length = lengths[row] ?? 0;
+      const cell = row * summaries.length + length;
+      lengths[row] = length + 1;
+      all.values[cell] = medians[i] ?? NaN;
       all.stops[cell] = stop;
-      all.hashes[cell] = at(hashes, i);
-    }
+      all.hashes[cell] = hashes[i] ?? 0;
+    });
   });
 
   const series = new Map<number, Series>();

@@ -14,6 +14,8 @@ export interface Summary {
   hashes: Uint32Array;
 }
 
+const BYTES_PER_TEST = 16;
+
 type Lists = Record<number, (number | string | null)[] | undefined>;
 
 const hashMetricOf = (suite: Suite): Metric | undefined => suite.metrics.find(({ name }) => name === 'hash');
@@ -138,8 +140,6 @@ export function passingValues(
 ): number[] {
   return (values ?? []).filter((value, i): value is number => typeof value === 'number' && !statuses?.[i]);
 }
-
-const BYTES_PER_TEST = 16;
 
 /** The packed form is the three arrays one after another. */
 function viewOf({ buffer, byteOffset, length }: Uint8Array): Summary {

@@ -5,7 +5,8 @@ import { SetupError } from '../db/setup-error.js';
 import { isUsersMistake, UsageError } from './client/errors.js';
 import { printError, withoutSecrets } from './client/output.js';
 
-const FAILURE = 1;
+// A gate keeps 1 for its verdict, so that CI can tell a regression from a failure to compare.
+const FAILURE = ['check', 'compare'].includes(process.argv[2] ?? '') ? 2 : 1;
 const WRONG_USAGE = 2;
 
 // Loaded on demand, so that no command waits for the code of another.
@@ -13,6 +14,8 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['serve', async () => (await import('./serve.js')).addServeCommand],
   ['key', async () => (await import('./key.js')).addKeyCommand],
   ['submit', async () => (await import('./submit.js')).addSubmitCommand],
+  ['check', async () => (await import('./check.js')).addCheckCommand],
+  ['compare', async () => (await import('./compare.js')).addCompareCommand],
   ['importreport', async () => (await import('./importreport.js')).addImportReportCommand],
   ['checkformat', async () => (await import('./checkformat.js')).addCheckFormatCommand],
   ['profile', async () => (await import('./profile.js')).addProfileCommand],
@@ -60,6 +63,7 @@ try {
     console.error(`error: ${error.message}`);
     process.exitCode = FAILURE;
   } else {
-    throw error;
+    console.error(error);
+    process.exit(FAILURE);
   }
 }

@@ -2,7 +2,8 @@ import type { GraphQLSchema } from 'graphql';
 import { quote } from '../../formats/format-error.js';
 import { parseJson } from '../../formats/json.js';
 import { decodeText } from '../../formats/text.js';
-import { authorize } from '../authorize.js';
+import { allows, authorize } from '../authorize.js';
+import type { Caller } from '../context.js';
 import { methodNotAllowed, notFound } from '../errors.js';
 import { executeCompiled } from '../execute.js';
 import { decodePart } from '../query-string.js';
@@ -40,7 +41,7 @@ export function createRestApi(schema: GraphQLSchema): RestApi {
     // The service checks too, but only after a body that may be large has been read.
     authorize(context.caller, service.scope);
 
-    const variableValues = await bind(match, request);
+    const variableValues = await bind(match, request, context.caller);
     const { data, errors: [error] = [] } = await executeCompiled({
       schema,
       document: match.document,
@@ -55,8 +56,14 @@ export function createRestApi(schema: GraphQLSchema): RestApi {
   return { handle, openApi: repairOpenApi(router.draft, schema) };
 }
 
-async function bind({ operation, pathValues }: Match, request: ApiRequest): Promise<Record<string, unknown>> {
-  const { field, headers = {}, takesReport = false } = operation;
+async function bind(
+  { operation, pathValues }: Match,
+  request: ApiRequest,
+  caller: Caller,
+): Promise<Record<string, unknown>> {
+  const { field, headers = {} } = operation;
+  // A route may be open to readers, who have no use for a report's limit.
+  const takesReport = operation.takesReport === true && allows(caller, 'submit');
   const variables = bindParameters(operation, request.query);
   for (const [name, value] of Object.entries(pathValues)) variables[name] = decodePart(value);
   for (const [name, header] of Object.entries(headers))

@@ -20,7 +20,7 @@ export interface RouteOptions {
   status?: 201 | 202 | 204;
   /** Refusals beyond those that the route's parameters and body imply. */
   refusals?: ErrorStatus[];
-  /** The body can hold a report, and so has a report's size limit. */
+  /** The body can hold a report, and so has a report's size limit for a key that may submit. */
   takesReport?: boolean;
   /** Header names by the arguments that they fill. */
   headers?: Record<string, string>;

@@ -16,14 +16,25 @@ export function withoutSecrets(text: string): string {
 }
 
 /** Text from a file or a server could otherwise drive the terminal, or forge a line of a CI log. */
-function printable(text: string): string {
-  return withoutSecrets(text).replace(CONTROL, (character) =>
+export function printable(text: string): string {
+  return withoutControls(withoutSecrets(text));
+}
+
+function withoutControls(text: string): string {
+  return text.replace(CONTROL, (character) =>
     '\t\n\r'.includes(character) ? ' ' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }
 
 export function printResult(line: string): void {
   console.log(printable(line));
+}
+
+/** Secrets are masked string by string, since a mask over the whole text could swallow a quote. */
+export function printJson(document: unknown): void {
+  const mask = (_key: string, value: unknown): unknown =>
+    typeof value === 'string' ? withoutSecrets(value) : value;
+  console.log(withoutControls(JSON.stringify(document, mask)));
 }
 
 export function printMessage(line: string): void {

@@ -1,0 +1,48 @@
+import { isJsonObject } from '../../formats/json.js';
+import type { SuiteDefinition } from '../../formats/suite-definition.js';
+import { postJson } from './http.js';
+import { notLntq } from './server-error.js';
+import type { Server } from './server-options.js';
+
+export interface Item {
+  test: string;
+  baseline: number | null;
+  candidate: number | null;
+  ratio: number | null;
+  status: string;
+  baseline_failed: boolean;
+}
+
+/** As `POST /compare` gives it. */
+export interface Comparison {
+  metric: string;
+  geomean_ratio: number | null;
+  summary: Record<string, number>;
+  items: Item[];
+}
+
+export const isRegressed = ({ status }: Item): boolean => status === 'regressed';
+
+export const isNewlyFailing = (item: Item): boolean => item.status === 'failed' && !item.baseline_failed;
+
+export async function postComparison(
+  server: Server,
+  suite: SuiteDefinition,
+  body: object,
+): Promise<Comparison> {
+  const answer: unknown = await postJson(server, `/${encodeURIComponent(suite.name)}/compare`, body);
+  if (!isComparison(answer)) throw notLntq(server.root, 'no comparison');
+  return answer;
+}
+
+function isComparison(answer: unknown): answer is Comparison {
+  return (
+    isJsonObject(answer) &&
+    typeof answer.metric === 'string' &&
+    isJsonObject(answer.summary) &&
+    Array.isArray(answer.items) &&
+    answer.items.every(
+      (item) => isJsonObject(item) && typeof item.test === 'string' && typeof item.status === 'string',
+    )
+  );
+}

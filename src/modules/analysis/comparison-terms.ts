@@ -1,0 +1,45 @@
+import type { Aggregate } from '../../stats/compare.js';
+
+export const STATUSES = {
+  regressed: 'Worse, past the threshold and outside the noise.',
+  improved: 'Better, past the threshold and outside the noise.',
+  unchanged: 'Within the threshold, or with the same hash where the metric ignores that.',
+  inconclusive: 'Past the threshold, but within the noise or with too little data to tell.',
+  added: 'Only the candidate has a passing sample.',
+  removed: 'Only the baseline has it.',
+  failed: 'A sample failed in the candidate.',
+};
+
+export type Status = keyof typeof STATUSES;
+
+export const STATUS_NAMES = Object.keys(STATUSES) as Status[];
+
+export const AGGREGATE_CHOICES: Record<Aggregate, string> = {
+  median: 'The middle sample.',
+  mean: 'The arithmetic mean.',
+  min: 'The smallest sample.',
+  max: 'The largest sample.',
+};
+
+/** What both APIs say of their fields. */
+export const ABOUT = {
+  comparison: 'One metric of every test, on a baseline and a candidate.',
+  item: 'One test on both sides.',
+  summary: 'How many items have each status.',
+  baselineSide: 'What to compare with: one run, or all the runs of a machine at an order.',
+  candidateSide: 'What to judge: one run, all the runs of a machine at an order, or a report.',
+  metric: "A Real metric's name.",
+  runUuid: "A run's UUID.",
+  machine: "A machine's name.",
+  order: "An order's value; the machine's last by default.",
+  report: 'A version 2 report, which is not stored. Needs the `submit` scope.',
+  aggregate: "What stands for a test's samples; the median by default.",
+  threshold: "The smallest change that counts, as a fraction; the metric's smallest change by default.",
+  geomeanRatio: 'The geometric mean of the positive ratios; null if there are none.',
+  items: 'Worst first.',
+  baseline: "The aggregate of the baseline's passing samples; null if it has none.",
+  candidate: "The aggregate of the candidate's passing samples; null if it has none.",
+  ratio: 'Candidate over baseline; null if either is missing or the baseline is zero.',
+  pValue: 'The chance that noise would move any of the tests this far this way; null if it was not judged.',
+  baselineFailed: 'Whether a sample failed in the baseline, so that a failure is not new.',
+};

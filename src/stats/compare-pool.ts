@@ -24,6 +24,9 @@ export interface Pool {
 
 const MIN_TESTS = 20;
 const MAX_BORROWED_FREEDOM = 10;
+const [HEAVIEST_TAIL, HEAVY_TAIL, LIGHTEST_TAIL] = [2, 3, 8];
+/** The standard deviation of a maximum's logarithm, times its tail's power. */
+const GUMBEL_DEVIATION = Math.PI / Math.sqrt(6);
 const NO_SPREAD: Spread = { variance: 0, freedom: 0 };
 const NO_TAIL: Tail = { score: 0, rate: 0, power: 1 };
 
@@ -80,15 +83,29 @@ function outlierTail(tests: readonly Evidence[], usual: Spread, orders: number, 
   }
   // The very worst orders may be bad commits that were reverted, which must not blind the gate.
   const rank = orders < 8 ? 1 : 2 + Math.floor(orders / 50);
-  return { score: largest([...worst.values()], rank), rate: rank / Math.max(1, orders), power: 3 };
+  const scores = [...worst.values()];
+  return { score: largest(scores, rank), rate: rank / Math.max(1, orders), power: powerOf(scores, orders) };
+}
+
+/** The heavier a tail, the more its maxima scatter. A heavy one is assumed until enough orders say otherwise. */
+function powerOf(maxima: number[], orders: number): number {
+  if (orders < 3) return HEAVIEST_TAIL;
+  if (maxima.length < orders / 2) return HEAVY_TAIL;
+  const logs = maxima.map(Math.log);
+  const centre = mean(logs);
+  const squares = logs.reduce((sum, log) => sum + (log - centre) ** 2, (GUMBEL_DEVIATION / HEAVY_TAIL) ** 2);
+  return clamp(GUMBEL_DEVIATION / Math.sqrt(squares / logs.length), HEAVY_TAIL, LIGHTEST_TAIL);
 }
 
 function mirrorTail(tests: readonly Evidence[], usual: Spread, opposite: Direction): Tail {
   const young = tests.filter(({ length, spread }) => length < MIN_HISTORY && spread.freedom > 0);
   if (young.length < MIN_TESTS) return NO_TAIL;
   const scores = young.filter(({ direction }) => direction === opposite).map((test) => scoreOf(test, usual));
-  // The two largest may be real.
-  return { score: largest(scores, 3), rate: 3, power: 4 };
+  // The two largest may be real, so they count only towards Hill's estimate of the power.
+  scores.sort((a, b) => b - a);
+  const floor = scores[10] ?? 0;
+  const hill = floor > 0 ? 1 / mean(scores.slice(0, 10).map((score) => Math.log(score / floor))) : 0;
+  return { score: largest(scores, 3), rate: 3, power: clamp(hill / 2, HEAVIEST_TAIL, LIGHTEST_TAIL) };
 }
 
 function tickOf(tests: readonly Evidence[], orders: number): number {
@@ -97,4 +114,6 @@ function tickOf(tests: readonly Evidence[], orders: number): number {
   return isCommon ? median(flickers.map(({ plainSize }) => plainSize)) : 0;
 }
 
-const largest = (values: number[], rank: number): number => values.sort((a, b) => b - a)[rank - 1] ?? 0;
+const largest = (values: number[], rank: number): number => values.toSorted((a, b) => b - a)[rank - 1] ?? 0;
+
+const clamp = (value: number, low: number, high: number): number => Math.min(Math.max(value, low), high);

@@ -11,6 +11,8 @@ import '../modules/profiles/graphql.js';
 import '../modules/triage/field-changes.graphql.js';
 import '../modules/triage/regressions.graphql.js';
 import '../modules/analysis/graphql.js';
+import '../modules/analysis/comparison.graphql.js';
+import '../modules/events/graphql.js';
 import '../modules/keys/graphql.js';
 // The first route that matches wins, so `/test-suites/:name` must come before `/:suite/machines`.
 import '../modules/suites/rest.js';
@@ -24,6 +26,7 @@ import '../modules/series/rest.js';
 import '../modules/triage/field-changes.rest.js';
 import '../modules/triage/regressions.rest.js';
 import '../modules/analysis/rest.js';
+import '../modules/analysis/comparison.rest.js';
 import '../modules/keys/rest.js';
 
 export const graphqlSchema = builder.toSchema({ subGraph: 'graphql' });

@@ -5,6 +5,8 @@ export interface Reply {
   status: number;
   headers: Record<string, string>;
   body?: string | Uint8Array;
+  /** In place of a body, for what is sent as it comes. It must end when the request's `ended` aborts. */
+  stream?: AsyncIterable<Uint8Array>;
 }
 
 const JSON_TYPE = { 'content-type': 'application/json; charset=utf-8' };

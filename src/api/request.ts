@@ -17,4 +17,6 @@ export interface ApiRequest {
   unzipReport: (bytes: Uint8Array) => Promise<Uint8Array>;
   /** Where the client reached this server, as in `https://example.com`. */
   origin: () => string;
+  /** Aborts when the response is over, the client has hung up, or the server is stopping. */
+  ended: () => AbortSignal;
 }

@@ -24,9 +24,13 @@ async function serve(settings: Settings): Promise<void> {
   const { startServer } = await import('../server/start.js');
   const { url, suites, firstToken, stop } = await startServer(settings);
   console.log(`lntq is serving on ${url}`);
-  console.log(`  GraphiQL     ${url}/graphql`);
-  console.log(`  Swagger UI   ${url}/api/v5/openapi/swagger-ui`);
-  console.log(`  Suite files  ${suites.join(', ')}`);
+  if (settings.role === 'worker') {
+    console.log(`  Jobs only    ${url}/healthz`);
+  } else {
+    console.log(`  GraphiQL     ${url}/graphql`);
+    console.log(`  Swagger UI   ${url}/api/v5/openapi/swagger-ui`);
+    console.log(`  Suite files  ${suites.join(', ')}`);
+  }
   if (!settings.databaseUrl) console.log(`  Data         ${resolve(settings.dataDir)}`);
   if (firstToken) {
     console.log(`  Admin token  ${firstToken}`);

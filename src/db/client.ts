@@ -1,6 +1,7 @@
 import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
 import { isDeadlock } from './errors.js';
+import { createEventFeed, type EventFeed } from './event-feed.js';
 import { type Prisma, PrismaClient } from './generated/client.js';
 
 export type Transaction = Prisma.TransactionClient;
@@ -8,6 +9,7 @@ export type Transaction = Prisma.TransactionClient;
 export interface Database {
   pool: pg.Pool;
   prisma: PrismaClient;
+  events: EventFeed;
   /** Runs one statement on the driver itself, which decodes long results faster than Prisma. */
   query: <Row>(statement: { text: string; values: unknown[] }) => Promise<Row[]>;
   /** `work` must use only the transaction: waiting for a second connection can exhaust the pool. */
@@ -39,9 +41,12 @@ export function connect(url: string): Database {
     transactionOptions: { maxWait: CONNECTION_WAIT_MS, timeout: TRANSACTION_TIMEOUT_MS },
   });
 
+  const events = createEventFeed(pool.options);
+
   return {
     pool,
     prisma,
+    events,
     async query<Row>({ text, values }: { text: string; values: unknown[] }) {
       return (await pool.query({ text, values, types })).rows as Row[];
     },
@@ -55,6 +60,7 @@ export function connect(url: string): Database {
       }
     },
     async close() {
+      await events.close();
       await prisma.$disconnect();
       await pool.end();
     },

@@ -7,9 +7,10 @@ import { authenticate } from '../modules/keys/authenticate.js';
 import type { Listener } from './http.js';
 import { originOf } from './origin.js';
 import { MIB, readBody, unzipFile } from './read-body.js';
-import { createRoutes } from './routes.js';
+import { createRoutes, createWorkerRoutes } from './routes.js';
 import { send } from './send.js';
 import type { Settings } from './settings.js';
+import { endOf } from './stream.js';
 
 const MAX_BODY_MIB = 8;
 
@@ -17,9 +18,10 @@ const MAX_BODY_MIB = 8;
 export function createListener(
   { db, cursors }: Context,
   settings: Settings,
+  stopping: AbortSignal,
   logError: (error: unknown) => void,
 ): Listener {
-  const handle = createRoutes(db, logError);
+  const handle = settings.role === 'worker' ? createWorkerRoutes(db) : createRoutes(db, logError);
   const reportLimit = settings.maxReportMib * MIB;
 
   function toApiRequest(request: IncomingMessage, response: ServerResponse): ApiRequest {
@@ -38,6 +40,7 @@ export function createListener(
         readBody(request, response, takesReport ? reportLimit : MAX_BODY_MIB * MIB),
       unzipReport: (bytes) => unzipFile(bytes, reportLimit),
       origin: () => originOf(request),
+      ended: () => endOf(response, stopping),
     };
   }
 

@@ -14,8 +14,21 @@ import { PREFLIGHT } from './send.js';
 import { OPENAPI_PATH, SWAGGER_UI } from './swagger-ui.js';
 
 export const GRAPHQL_PATH = '/graphql';
+const HEALTH_PATH = '/healthz';
 
 export type Handler = (request: ApiRequest) => Promise<Reply>;
+
+const healthOf = (db: Database): Promise<Reply> =>
+  db.pool.query('SELECT').then(() => jsonReply({ status: 'ok' }));
+
+/** For a process that only runs jobs. */
+export function createWorkerRoutes(db: Database): Handler {
+  return async ({ method, path }) => {
+    if (path !== HEALTH_PATH) throw notFound(`This process only runs jobs, and serves only ${HEALTH_PATH}`);
+    if (method !== 'GET') throw methodNotAllowed(method, ['GET']);
+    return healthOf(db);
+  };
+}
 
 /** Sends each request to one of the two APIs, to LNT's older route, or to a page that needs no key. */
 export function createRoutes(db: Database, logError: (error: unknown) => void): Handler {
@@ -24,7 +37,7 @@ export function createRoutes(db: Database, logError: (error: unknown) => void): 
 
   const pages = new Map<string, () => Reply | Promise<Reply>>([
     ['/', () => ({ status: 302, headers: { location: GRAPHQL_PATH } })],
-    ['/healthz', () => db.pool.query('SELECT').then(() => jsonReply({ status: 'ok' }))],
+    [HEALTH_PATH, () => healthOf(db)],
     ['/llms.txt', () => LLMS_TXT],
     [OPENAPI_PATH, () => jsonReply(rest.openApi)],
     ...SWAGGER_UI,

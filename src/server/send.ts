@@ -5,6 +5,7 @@ import { promisify } from 'node:util';
 import { constants, gzip } from 'node:zlib';
 import type { Reply } from '../api/reply.js';
 import { METHODS } from '../api/rest/route.js';
+import { STREAM_HEADERS, writeStream } from './stream.js';
 
 // Below this, compression saves less than it costs.
 const MIN_COMPRESSED_BYTES = 1024;
@@ -29,6 +30,10 @@ export const PREFLIGHT: Reply = {
 /** Writes a reply with what every response has: CORS, and an ETag and compression where they apply. */
 export async function send(request: IncomingMessage, response: ServerResponse, reply: Reply): Promise<void> {
   const headers: Record<string, string> = { ...COMMON_HEADERS, ...reply.headers };
+  if (reply.stream) {
+    response.writeHead(reply.status, { ...headers, ...STREAM_HEADERS });
+    return writeStream(request, response, reply.stream);
+  }
   let body = typeof reply.body === 'string' ? Buffer.from(reply.body) : reply.body;
 
   if (body && reply.status === 200 && (request.method === 'GET' || request.method === 'HEAD')) {

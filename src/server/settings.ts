@@ -29,6 +29,12 @@ function readSwitch(text: string): boolean | undefined {
   return /^(false|0|no|off)$/i.test(text) ? false : undefined;
 }
 
+function readWebAddress(text: string): URL | undefined {
+  return /^https?:\/\//i.test(text) && URL.canParse(text) ? new URL(text) : undefined;
+}
+
+const ROLES = ['api', 'worker', 'all'] as const;
+
 export const SETTINGS = {
   port: {
     env: 'LNTQ_PORT',
@@ -81,11 +87,32 @@ export const SETTINGS = {
     // A report is read as one string, and those end at 512 MiB.
     ...wholeNumber(1, 500),
   },
+  role: {
+    env: 'LNTQ_ROLE',
+    flag: '--role <role>',
+    description: 'api to serve requests, worker to run background jobs, or all',
+    byDefault: 'all',
+    expected: 'api, worker or all',
+    read: (text: string) => ROLES.find((role) => role === text),
+  },
   adminToken: {
     env: 'LNTQ_ADMIN_TOKEN',
     description: 'a token with the admin scope, which is not stored',
     expected: 'ASCII without spaces, as it goes in a header',
     read: (text: string) => (/^[!-~]+$/.test(text) ? text : undefined),
+    isSecret: true,
+  },
+  webhookUrl: {
+    env: 'LNTQ_WEBHOOK_URL',
+    description: 'the address to which each newly detected regression is posted',
+    expected: 'an http or https URL',
+    read: readWebAddress,
+    isSecret: true,
+  },
+  webhookSecret: {
+    env: 'LNTQ_WEBHOOK_SECRET',
+    description: 'the key with which those posts are signed',
+    ...anyText,
     isSecret: true,
   },
 } satisfies Record<string, Setting<unknown>>;

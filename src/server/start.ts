@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { destination, pino } from 'pino';
 import { startEmbedded } from '../db/embedded/index.js';
+import { migrateJobQueue } from '../db/job-runner.js';
 import { createFirstKey } from '../modules/keys/service.js';
 import { applySuiteFile, readSuiteFolders } from '../modules/suites/files.js';
 import { openDatabase } from './database.js';
@@ -26,25 +27,38 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
   const logError = (error: unknown): void => {
     log.error({ err: error }, 'A request failed');
   };
+  const warn = (message: string): void => {
+    log.warn(message);
+  };
 
-  const files = await readSuiteFolders([BUILT_IN_SCHEMAS, ...(settings.schemas ? [settings.schemas] : [])]);
+  // A worker leaves suites and keys to the processes that serve them.
+  const servesApi = settings.role !== 'worker';
+  const folders = [BUILT_IN_SCHEMAS, ...(settings.schemas ? [settings.schemas] : [])];
+  const files = servesApi ? await readSuiteFolders(folders) : [];
   const { context, close } = await openDatabase(settings.databaseUrl, () =>
     startEmbedded(settings.dataDir, log.warn.bind(log)),
   );
   let http: HttpServer | undefined;
   let stopWorker: (() => Promise<void>) | undefined;
+  const stopping = new AbortController();
   const stop = async (): Promise<void> => {
+    stopping.abort();
     await http?.close();
     await stopWorker?.();
     await close();
   };
 
   try {
+    await migrateJobQueue(context.db, warn);
     for (const file of files) await applySuiteFile(context, file);
-    stopWorker = await startWorker(context, log);
-    http = await listen(createListener(context, settings, logError), settings.host, settings.port);
+    if (settings.role !== 'api') stopWorker = await startWorker(context, settings, warn);
+    http = await listen(
+      createListener(context, settings, stopping.signal, logError),
+      settings.host,
+      settings.port,
+    );
     // Last, because a start that fails would take the token with it.
-    const firstKey = settings.adminToken ? undefined : await createFirstKey(context);
+    const firstKey = servesApi && !settings.adminToken ? await createFirstKey(context) : undefined;
     return {
       url: http.url,
       suites: files.map(({ definition }) => definition.name),

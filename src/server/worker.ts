@@ -1,32 +1,49 @@
-import { Logger, run, runMigrations } from 'graphile-worker';
-import pg from 'pg';
-import type { Logger as Log } from 'pino';
 import { type Context, createContext } from '../api/context.js';
-import type { Jobs } from '../db/jobs.js';
+import { runJobs, type Tasks } from '../db/job-runner.js';
 import { examineMachine } from '../modules/analysis/examine.js';
 import { resumeAnalysis } from '../modules/analysis/service.js';
+import { postRegression } from '../modules/events/webhook.js';
+import type { Settings } from './settings.js';
 
 // Jobs share the one thread, so more would not be faster; these keep a slow one from holding up the rest.
-const CONCURRENCY = 3;
+const EXAMINATIONS = 3;
+const DELIVERIES = 2;
+const STOP_GRACE_MS = 2000;
 
 /** Runs background jobs until the function that it gives is called. */
-export async function startWorker(operator: Context, log: Log): Promise<() => Promise<void>> {
-  const fresh = (): Context => createContext(operator.db, operator.cursors, operator.caller);
-  const tasks: { [Name in keyof Jobs]: (payload: Jobs[Name]) => Promise<void> } = {
-    examine: ({ machineId }) => examineMachine(fresh(), machineId),
-    webhook: () => Promise.resolve(),
+export async function startWorker(
+  operator: Context,
+  { webhookUrl: url, webhookSecret: secret }: Settings,
+  warn: (message: string) => void,
+): Promise<() => Promise<void>> {
+  const { db, cursors, caller } = operator;
+  const cutShort = new AbortController();
+
+  /** A long job fails at its next read once it is cut short, and is taken up again later. */
+  function jobContext(): Context {
+    const context = createContext(db, cursors, caller);
+    return {
+      ...context,
+      read: async (statement) => {
+        cutShort.signal.throwIfAborted();
+        return context.read(statement);
+      },
+    };
+  }
+  const examine: Tasks['examine'] = ({ machineId }) => examineMachine(jobContext(), machineId);
+  const webhook: Tasks['webhook'] = async ({ regressionId }) => {
+    if (url) await postRegression(jobContext(), { url, secret }, regressionId, cutShort.signal);
   };
 
-  // A pool of its own, as it keeps a connection to listen on.
-  const pgPool = new pg.Pool({ ...operator.db.pool.options, max: CONCURRENCY });
-  pgPool.on('error', () => undefined).on('connect', (client) => client.on('error', () => undefined));
-  const logger = new Logger(() => (level, message) => {
-    if (['error', 'warning'].includes(level)) log.warn(message);
-  });
-  const options = { pgPool, logger, noHandleSignals: true, parsedCronItems: [] };
-
-  await runMigrations(options);
   await resumeAnalysis(operator);
-  const runner = await run({ ...options, concurrency: CONCURRENCY, taskList: tasks as never });
-  return () => runner.stop().finally(() => pgPool.end());
+  const stops = [await runJobs(db, url ? { examine } : { examine, webhook }, EXAMINATIONS, warn)];
+  // Apart, so that a slow receiver holds up no examination.
+  if (url) stops.push(await runJobs(db, { webhook }, DELIVERIES, warn));
+
+  return async () => {
+    setTimeout(() => {
+      cutShort.abort(new Error('The server was stopped'));
+    }, STOP_GRACE_MS).unref();
+    await Promise.all(stops.map((stop) => stop()));
+  };
 }

@@ -47,7 +47,8 @@ async function countAll(suite: TestSuite) {
 
 beforeAll(async () => {
   database = await makeDatabase();
-  server = await serveOn(database);
+  // Background jobs would add statements of their own.
+  server = await serveOn(database, ['--role', 'api']);
   client = server.client;
 });
 

@@ -61,3 +61,8 @@ test('a submission that loses the database halfway gets 503, and stores nothing'
   expect(await suite.all('/orders')).toEqual([]);
   await suite.submit(report('1'));
 });
+
+test('the server stops cleanly while the database is away', async () => {
+  await database.goAway();
+  expect(await server.stop()).toMatchObject({ status: 0 });
+});

@@ -17,8 +17,18 @@ import { checkLimits } from './limits.js';
 import { readParams } from './params.js';
 import { parseDocument } from './parse.js';
 import { runOperation } from './run.js';
+import { runSubscription } from './subscribe.js';
 
 type Log = (error: unknown) => void;
+
+const EVENT_STREAM = 'text/event-stream';
+
+/** What the server has read of a request that it hands to Yoga. */
+interface Incoming {
+  request: ApiRequest;
+  params: unknown;
+  isSubscription?: boolean;
+}
 
 const codeOf = ({ code }: ApiError): string => code.toUpperCase();
 
@@ -30,7 +40,19 @@ const storableStrings: ValidationRule = (validation) => ({
   },
 });
 
-function executeWithinLimits(args: ExecutionArgs): ExecutionResult | Promise<ExecutionResult> {
+/** graphql-js fails on a subscription whose one field is skipped, which the specification now forbids. */
+const unconditionalSubscriptions: ValidationRule = (validation) => ({
+  Directive(node) {
+    const root = validation.getSchema().getSubscriptionType();
+    if (validation.getParentType() !== root || !['skip', 'include'].includes(node.name.value)) return;
+    validation.reportError(new GraphQLError("A subscription's own field cannot be skipped", { nodes: node }));
+  },
+});
+
+function withinLimits<Result>(
+  args: ExecutionArgs,
+  run: (args: ExecutionArgs) => Result,
+): Result | ExecutionResult {
   const { schema, document, operationName, variableValues } = args;
   const operation = getOperationAST(document, operationName);
   if (!operation) throw invalid("The document has no such operation; name one with 'operationName'");
@@ -39,7 +61,7 @@ function executeWithinLimits(args: ExecutionArgs): ExecutionResult | Promise<Exe
   });
   if (variables.errors) return { errors: variables.errors };
   checkLimits(schema, document, operation, variables.coerced);
-  return runOperation(args);
+  return run(args);
 }
 
 /** Gives every error REST's code and message, and hides the unexpected ones. */
@@ -62,28 +84,46 @@ function maskError(error: unknown, log: Log): GraphQLError {
   });
 }
 
+async function replyOf(response: Response): Promise<Reply> {
+  const { status } = response;
+  const type = response.headers.get('content-type');
+  const headers: Reply['headers'] = type ? { 'content-type': type } : {};
+  // The DOM's types do not know that a body can be iterated.
+  if (type === EVENT_STREAM) return { status, headers, stream: response.body as unknown as Reply['stream'] };
+  return { status, headers, body: await response.text() };
+}
+
 /** Yoga, behind the server's own reading of keys and bodies. */
 export function createGraphqlEndpoint(
   schema: GraphQLSchema,
   log: Log,
 ): (request: ApiRequest) => Promise<Reply> {
-  const paramsByRequest = new WeakMap<Request, unknown>();
+  const incomingOf = new WeakMap<Request, Incoming>();
   const plugin: Plugin = {
     onRequestParse({ setRequestParser }) {
-      setRequestParser((request) => paramsByRequest.get(request) as GraphQLParams);
+      setRequestParser((request) => incomingOf.get(request)?.params as GraphQLParams);
     },
     onParse({ setParseFn }) {
       setParseFn(parseDocument);
     },
     onValidate({ addValidationRule }) {
       addValidationRule(storableStrings);
+      addValidationRule(unconditionalSubscriptions);
       // Yoga masks every error but these.
       return ({ valid, result, setResult }) => {
         if (!valid) setResult(result.map((error) => maskError(error, log)));
       };
     },
     onExecute({ setExecuteFn }) {
-      setExecuteFn(executeWithinLimits);
+      setExecuteFn((args: ExecutionArgs) => withinLimits(args, runOperation));
+    },
+    onSubscribe({ context, setSubscribeFn }) {
+      const incoming = incomingOf.get(context.request);
+      if (!incoming) throw new Error('A subscription came from no request');
+      incoming.isSubscription = true;
+      setSubscribeFn((args: ExecutionArgs) =>
+        withinLimits(args, () => runSubscription(args, incoming.request)),
+      );
     },
   };
   const yoga = createYoga<Context>({
@@ -107,15 +147,13 @@ export function createGraphqlEndpoint(
         method,
         headers: { accept: headers.accept ?? '*/*' },
       });
-      paramsByRequest.set(inner, params);
+      const incoming: Incoming = { request, params };
+      incomingOf.set(inner, incoming);
       const response = await yoga.handleRequest(inner, context);
       if (response.status === 405) throw new ApiError(405, 'A mutation needs POST', { allow: 'POST' });
-      const type = response.headers.get('content-type');
-      return {
-        status: response.status,
-        headers: type ? { 'content-type': type } : {},
-        body: await response.text(),
-      };
+      if (response.status === 406 && incoming.isSubscription)
+        throw invalid(`A subscription needs 'Accept: ${EVENT_STREAM}'`);
+      return await replyOf(response);
     } catch (error) {
       const refusal = toApiError(error, log);
       const errors = [{ message: refusal.message, extensions: { code: codeOf(refusal) } }];

@@ -36,7 +36,7 @@ test.each<[string, object, string]>([
   ['{ ...F } fragment F on Query { ...F }', {}, 'within itself'],
   ['{ suite(name: "a\\u0000") { name } }', {}, 'NUL'],
   ['{ suite(name: "\\ud800") { name } }', {}, 'Unicode'],
-  ['subscription { runSubmitted(suite: "nts") { uuid } }', {}, 'subscription'],
+  ['subscription { runSubmitted(suite: "nts") @skip(if: true) { uuid } }', {}, 'subscription'],
   [NAMED, {}, '$name'],
   [NAMED, { name: null }, '$name'],
   [NAMED, { name: 5 }, '$name'],

@@ -279,7 +279,7 @@ test('a regression goes through every action', async () => {
 
 test('a regression of 5,000 indicators is opened and read in as many statements as one of 2', async () => {
   const database = await makeDatabase();
-  const { client, stop } = await serveOn(database);
+  const { client, stop } = await serveOn(database, ['--role', 'api']);
   const sql = new pg.Client(database.url);
   try {
     const { suite, changes } = await triageSuite(['a', 'b'], client);

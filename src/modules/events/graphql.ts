@@ -1,0 +1,29 @@
+import { withScope } from '../../api/authorize.js';
+import { builder } from '../../api/builder.js';
+import type { SubscriptionRoot } from '../../api/graphql/subscribe.js';
+import { RunType } from '../runs/graphql.js';
+import { SUITE_INPUT } from '../suites/graphql.js';
+import { RegressionType } from '../triage/regressions.graphql.js';
+import { watchRegressions, watchRuns } from './service.js';
+
+const signalOf = (root: object): AbortSignal => (root as SubscriptionRoot).signal;
+
+builder.subscriptionType({
+  description: 'What happens from now on, as server-sent events. Send `Accept: text/event-stream`.',
+  fields: (t) => ({
+    runSubmitted: t.field({
+      type: RunType,
+      description: withScope(watchRuns, 'Each run that is stored in a suite.'),
+      args: { suite: t.arg.string(SUITE_INPUT) },
+      subscribe: (root, { suite }, context) => watchRuns(context, suite, signalOf(root)),
+      resolve: (run) => run,
+    }),
+    regressionChanged: t.field({
+      type: RegressionType,
+      description: withScope(watchRegressions, 'Each regression of a suite that is opened or changed.'),
+      args: { suite: t.arg.string(SUITE_INPUT) },
+      subscribe: (root, { suite }, context) => watchRegressions(context, suite, signalOf(root)),
+      resolve: (regression) => regression,
+    }),
+  }),
+});

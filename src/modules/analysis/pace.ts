@@ -2,9 +2,11 @@ import { setImmediate } from 'node:timers/promises';
 
 const SLICE_MS = 5;
 
+// Shared, so that loops that follow one another do not add up to a long slice.
+let deadline = 0;
+
 /** Loops over many items in slices, and lets the requests that are waiting go first after each. */
 export async function forEachPaced<Item>(items: Iterable<Item>, work: (item: Item) => void): Promise<void> {
-  let deadline = performance.now() + SLICE_MS;
   for (const item of items) {
     work(item);
     if (performance.now() < deadline) continue;

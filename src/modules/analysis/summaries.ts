@@ -15,6 +15,7 @@ export interface Summary {
 }
 
 const BYTES_PER_TEST = 16;
+const BYTES_PER_READ = 256 * 1024;
 
 type Lists = Record<number, (number | string | null)[] | undefined>;
 
@@ -33,9 +34,14 @@ export async function summariesAt(
   metric: Metric,
   stops: readonly Stop[],
 ): Promise<Summary[]> {
-  const packed = await cached<Buffer>(context, suite, machineId, metric, stops, 'packed');
   const summaries: Summary[] = [];
-  await forEachPaced(packed, (bytes) => summaries.push(unpack(bytes)));
+  // A few at a time, since the driver decodes all that has arrived before it lets a request in.
+  for (let count = 1; summaries.length < stops.length;) {
+    const part = stops.slice(summaries.length, summaries.length + count);
+    const packed = await cached<Buffer>(context, suite, machineId, metric, part, 'packed');
+    summaries.push(...packed.map(unpack));
+    count = Math.ceil(BYTES_PER_READ / Math.max(1, ...packed.map(({ length }) => length)));
+  }
   return summaries;
 }
 
@@ -82,8 +88,12 @@ async function rebuild(
   wanted: Metric,
   stop: Stop,
 ): Promise<Built> {
-  const rows = await db.query<{ testId: number; metrics: Lists }>(sql`
-    SELECT test_id AS "testId", metrics FROM measurement WHERE run_id = ANY(${stop.runIds}::int[]) ORDER BY test_id, run_id`);
+  // As text, since the driver would parse a whole run in one go.
+  const texts = await db.query<{ testId: number; json: string }>(sql`
+    SELECT test_id AS "testId", metrics::text AS json FROM measurement
+    WHERE run_id = ANY(${stop.runIds}::int[]) ORDER BY test_id, run_id`);
+  const rows: { testId: number; metrics: Lists }[] = [];
+  await forEachPaced(texts, ({ testId, json }) => rows.push({ testId, metrics: JSON.parse(json) as Lists }));
   const own = await summarise(suite, wanted, rows);
   for (const metric of suite.metrics.filter(({ type }) => type === 'Real')) {
     const { packed, geomean } = metric.id === wanted.id ? own : await summarise(suite, metric, rows);

@@ -35,7 +35,8 @@ describe('the OpenAPI document', () => {
       .map(Number)
       .filter((status) => status >= 400);
     expect(refusals).toEqual(expect.arrayContaining([400, 401, 500, 503]));
-    expect(refusals.includes(403)).toBe(scope !== 'read');
+    // Any key may read, so a reading operation is forbidden only when it is given a report to compare.
+    expect(refusals.includes(403)).toBe(scope !== 'read' || operation.operationId === 'compare');
     if (inPath.length > 0) expect(refusals).toContain(404);
     if (requestBody) expect(refusals).toContain(413);
     for (const status of refusals) {

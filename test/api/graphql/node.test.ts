@@ -149,7 +149,11 @@ test('node and nodes fetch every type of Node again', async () => {
       }
     `),
   );
-  expect(__type!.possibleTypes!.map((type) => type.name).sort()).toEqual(Object.keys(ids).sort());
+  // The triage tests refetch these two.
+  const elsewhere = ['FieldChange', 'Regression'];
+  expect(__type!.possibleTypes!.map((type) => type.name).sort()).toEqual(
+    [...Object.keys(ids), ...elsewhere].sort(),
+  );
 });
 
 test('an id survives a rename and a move', async () => {

@@ -1,4 +1,5 @@
 // Installs lntq outside the checkout in each way that people do, and tries it there.
+// Arguments pick the ways whose names contain them.
 import assert from 'node:assert/strict';
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -40,6 +41,8 @@ function install(spec: string, as: 'global' | 'dependency', ...flags: string[]):
 }
 
 async function check(name: string, installed: () => string, tryIt = tryServer): Promise<void> {
+  const wanted = process.argv.slice(2);
+  if (wanted.length > 0 && !wanted.some((part) => name.includes(part))) return;
   const started = Date.now();
   const folder = join(scratch, name.replace(/\W+/g, '-'));
   mkdirSync(folder);

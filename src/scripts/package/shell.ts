@@ -9,5 +9,11 @@ export const CLEAN_ENV = Object.fromEntries(
 
 /** Gives a command's output. What it wrote to standard error shows only if it fails. */
 export function shell(cwd: string, command: string, ...args: string[]): string {
-  return execFileSync(command, args, { cwd, env: CLEAN_ENV, encoding: 'utf8', stdio: 'pipe' });
+  return execFileSync(command, args, {
+    cwd,
+    env: CLEAN_ENV,
+    encoding: 'utf8',
+    maxBuffer: Infinity,
+    stdio: 'pipe',
+  });
 }

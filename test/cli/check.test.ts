@@ -83,3 +83,10 @@ test('compare judges two stored sides', async () => {
   ]);
   expect(results.map(({ status }) => status)).toEqual([1, 0]);
 });
+
+test('a pass that may mislead comes with a warning', async () => {
+  const bare = await check(fileOf('a.size 1150\n'), '--threshold', '5');
+  expect(bare).toMatchObject({ status: 0, stderr: expect.stringContaining('means 500%') });
+  const early = await check(fileOf('a.time 100\n'), '--baseline', '0');
+  expect(early).toMatchObject({ status: 0, stderr: expect.stringContaining('too little history') });
+});

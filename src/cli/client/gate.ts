@@ -4,7 +4,7 @@ import type { MetricDefinition, SuiteDefinition } from '../../formats/suite-defi
 import { type Comparison, isNewlyFailing, isRegressed, postComparison } from './comparison.js';
 import { PRINTERS } from './comparison-output.js';
 import { CommandError } from './errors.js';
-import { printWarning } from './output.js';
+import { countOf, printWarning } from './output.js';
 import { readLabel } from './placement.js';
 import type { Server } from './server-options.js';
 
@@ -49,6 +49,8 @@ const addName = (name: string, names: string[] = []): string[] => [...names, rea
 function readThreshold(text: string): number {
   const [, number, percent] = /^(\d+\.?\d*|\.\d+)(%?)$/.exec(text.trim()) ?? [];
   if (number === undefined) throw new InvalidArgumentError('Expected a fraction such as 0.05, or 5%.');
+  if (!percent && Number(number) >= 1)
+    printWarning(`--threshold ${number} means ${Number(number) * 100}%; for ${number}%, write the sign`);
   return Number(number) / (percent ? 100 : 1);
 }
 
@@ -89,6 +91,13 @@ export async function runGate(
   if (!comparisons.some(hasTestInCommon) || (named && passed && apart.length > 0))
     throw new CommandError(complaint);
   if (apart.length > 0) printWarning(complaint);
+
+  const unsure = items.filter(({ status }) => status === 'inconclusive').length;
+  if (unsure > 0) {
+    printWarning(
+      `${countOf(unsure, 'result')} moved past the threshold, but within the noise or with too little history to tell; about ten orders are needed`,
+    );
+  }
 
   PRINTERS[format]({ passed, regressed, newly_failing: failing, comparisons });
   if (!passed) process.exitCode ??= 1;

@@ -1,21 +1,56 @@
-// Drives the built server over HTTP, on a database of its own, and prints what it measures.
+// Drives the built server over HTTP, on databases of its own, and prints what it measures.
 import console from 'node:console';
-import { mkdtemp, rm } from 'node:fs/promises';
-import { cpus, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { cpus } from 'node:os';
 import process from 'node:process';
-import { startServer } from '../support/server.js';
+import { Argument, InvalidArgumentError, program } from 'commander';
 import { benchDetection } from './detection.js';
-import { clientOf } from './support.js';
+import { benchGrowth } from './growth.js';
+import { loadHistory, RUNS, start } from './history.js';
+import { benchReads } from './reads.js';
+import { benchSubmit } from './submit.js';
 
-const TOKEN = 'benchmark';
+/** These share one history. Those that change it come last. */
+const ON_HISTORY = { reads: benchReads, submit: benchSubmit };
+const ON_THEIR_OWN = { detection: () => withServer(({ call }) => benchDetection(call)) };
 
-const dataDir = await mkdtemp(join(tmpdir(), 'lntq-bench-'));
-const server = await startServer(['--data-dir', dataDir], { LNTQ_ADMIN_TOKEN: TOKEN });
-try {
-  console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}, embedded PostgreSQL\n`);
-  await benchDetection(clientOf(server.url, TOKEN));
-} finally {
-  await server.stop();
-  await rm(dataDir, { recursive: true });
+function readScale(text) {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number from 1.');
+  return Number(text);
 }
+
+async function withServer(work) {
+  const server = await start();
+  try {
+    await work(server);
+  } finally {
+    await server.stop();
+  }
+}
+
+const withHistory = (runs, work) => withServer(async (server) => work(await loadHistory(server, runs)));
+
+program
+  .name('npm run bench --')
+  .option(
+    '--scale <n>',
+    'makes the history n times as long, and compares it with the usual one',
+    readScale,
+    1,
+  )
+  .addArgument(
+    new Argument('[parts...]', 'what to measure')
+      .choices(Object.keys({ ...ON_HISTORY, ...ON_THEIR_OWN }))
+      .default(Object.keys(ON_HISTORY)),
+  )
+  .parse();
+const { scale } = program.opts();
+const chosen = (parts) => Object.keys(parts).filter((name) => program.processedArgs[0].includes(name));
+
+console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}, embedded PostgreSQL\n`);
+if (chosen(ON_HISTORY).length > 0) {
+  await withHistory(RUNS * scale, async (history) => {
+    if (scale > 1) await withHistory(RUNS, (usual) => benchGrowth(usual, history));
+    for (const name of chosen(ON_HISTORY)) await ON_HISTORY[name](history);
+  });
+}
+for (const name of chosen(ON_THEIR_OWN)) await ON_THEIR_OWN[name]();

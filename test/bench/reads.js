@@ -1,0 +1,87 @@
+import assert from 'node:assert/strict';
+import console from 'node:console';
+import { floorsOf } from './floors.js';
+import { MACHINE, SAMPLES_A_TEST } from './history.js';
+import { mediansOf, rounded, testName } from './support.js';
+
+const PAGE = 10_000;
+const POINTS = `/api/v5/nts/query?metric=execution_time&machine=${MACHINE}&limit=${PAGE}`;
+
+const POINTS_QUERY = JSON.stringify({
+  query: `{ suite(name: "nts") { points(metric: "execution_time", machine: "${MACHINE}", first: ${PAGE}) {
+    nodes { test { name } machine { name } order { fields } run { uuid } timestamp value }
+    pageInfo { hasNextPage endCursor }
+  } } }`,
+});
+
+const restPoint = ({ name, fields, uuid, timestamp }, value) => ({
+  test: name,
+  machine: MACHINE,
+  metric: 'execution_time',
+  value,
+  order: fields,
+  run_uuid: uuid,
+  timestamp,
+});
+
+const graphqlPoint = ({ name, fields, uuid, timestamp }, value) => ({
+  test: { name },
+  machine: { name: MACHINE },
+  order: { fields },
+  run: { uuid },
+  timestamp,
+  value,
+});
+
+export const samplesPath = ({ newestRun }) => `/api/v5/nts/runs/${newestRun}/samples?limit=${PAGE}`;
+export const TESTS_PATH = `/api/v5/nts/tests?machine=${MACHINE}&metric=execution_time&limit=${PAGE}`;
+export const HISTORY_PATH = `${POINTS}&test=${testName(7)}`;
+
+/** Each read against its floor, which has to give the very same items. */
+export async function benchReads(history) {
+  const { send, runs, newestRun } = history;
+  const floors = await floorsOf(history);
+  const page = { limit: PAGE, rows: Math.ceil(PAGE / SAMPLES_A_TEST) };
+  const reads = {
+    "One test's history": {
+      target: 3,
+      rounds: 201,
+      server: () => send('GET', HISTORY_PATH),
+      floor: () => floors.points({ test: testName(7), limit: PAGE, rows: runs }, restPoint),
+    },
+    '10,000 points, REST': {
+      target: 2,
+      server: () => send('GET', POINTS),
+      floor: () => floors.points(page, restPoint),
+    },
+    '10,000 points, GraphQL': {
+      target: 2,
+      server: () => send('POST', '/graphql', POINTS_QUERY),
+      floor: () => floors.points(page, graphqlPoint),
+    },
+    "A run's 6,000 samples": {
+      target: 4,
+      server: () => send('GET', samplesPath(history)),
+      floor: () => floors.samples(newestRun),
+    },
+    'Tests of a machine and metric': {
+      target: 3,
+      rounds: 101,
+      server: () => send('GET', TESTS_PATH),
+      floor: floors.testsOfMachine,
+    },
+  };
+
+  const table = {};
+  for (const [name, { target, rounds = 41, server, floor }] of Object.entries(reads)) {
+    const { items, data } = JSON.parse(await server());
+    assert.deepEqual(items ?? data.suite.points.nodes, JSON.parse(await floor()), name);
+    const [ms, floorMs] = await mediansOf([server, floor], { rounds });
+    table[name] = { ms: rounded(ms), 'floor, ms': rounded(floorMs), ratio: rounded(ms / floorMs), target };
+  }
+  const [detail] = await mediansOf([() => send('GET', `/api/v5/nts/runs/${newestRun}`)], { rounds: 201 });
+  table["One run's detail"] = { ms: rounded(detail) };
+
+  console.log(`Reading, from ${runs} runs`);
+  console.table(table);
+}

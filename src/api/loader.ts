@@ -1,5 +1,6 @@
 import { createContextCache } from '@pothos/core';
 import DataLoader from 'dataloader';
+import type { Database } from '../db/client.js';
 import type { PrismaClient } from '../db/generated/client.js';
 import type { Context } from './context.js';
 import { notFound } from './errors.js';
@@ -23,16 +24,16 @@ export interface Loader<Row> {
  */
 export function loaderOf<Row extends { id: number }>(
   noun: string,
-  find: (prisma: PrismaClient, where: { id: { in: number[] } }) => Promise<Row[]>,
+  find: (prisma: PrismaClient, where: { id: { in: number[] } }, db: Database) => Promise<Row[]>,
 ): Loader<Row> {
-  async function loadAll(prisma: PrismaClient, ids: readonly number[]): Promise<(Row | null)[]> {
-    const rows = await find(prisma, { id: { in: [...new Set(ids)] } });
+  async function loadAll(db: Database, ids: readonly number[]): Promise<(Row | null)[]> {
+    const rows = await find(db.prisma, { id: { in: [...new Set(ids)] } }, db);
     const byId = new Map(rows.map((row) => [row.id, row]));
     return ids.map((id) => byId.get(id) ?? null);
   }
   const options = { cache: false, maxBatchSize: MAX_IDS };
   const loaderFor = perRequest(
-    ({ db }) => new DataLoader((ids: readonly number[]) => loadAll(db.prisma, ids), options),
+    ({ db }) => new DataLoader((ids: readonly number[]) => loadAll(db, ids), options),
   );
 
   const orNull = (context: Context, id: number): Promise<Row | null> => loaderFor(context).load(id);

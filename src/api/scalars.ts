@@ -2,11 +2,19 @@ import { GraphQLError, Kind, type ValueNode } from 'graphql';
 import { parseJson } from '../formats/json.js';
 import { BOTH_APIS, builder } from './builder.js';
 
+// Thousands of points in a row share their run's time, and writing one is slow.
+let last = { time: NaN, text: '' };
+
+function writeTime(date: Date): string {
+  if (date.getTime() !== last.time) last = { time: date.getTime(), text: date.toISOString() };
+  return last.text;
+}
+
 builder.scalarType('DateTime', {
   ...BOTH_APIS,
   description: 'A time in ISO 8601, kept to the millisecond. One with no zone is in UTC; output always is.',
   extensions: { jsonSchema: { type: 'string' } },
-  serialize: (time) => time.toISOString(),
+  serialize: writeTime,
   parseValue(value) {
     if (typeof value !== 'string') throw new GraphQLError('A DateTime is a string in ISO 8601');
     return value;

@@ -3,6 +3,7 @@ import pg from 'pg';
 import { isDeadlock } from './errors.js';
 import { createEventFeed, type EventFeed } from './event-feed.js';
 import { type Prisma, PrismaClient } from './generated/client.js';
+import type { Statement } from './prepared.js';
 
 export type Transaction = Prisma.TransactionClient;
 
@@ -11,7 +12,7 @@ export interface Database {
   prisma: PrismaClient;
   events: EventFeed;
   /** Runs one statement on the driver itself, which decodes long results faster than Prisma. */
-  query: <Row>(statement: { text: string; values: unknown[] }) => Promise<Row[]>;
+  query: <Row>(statement: Statement) => Promise<Row[]>;
   /** `work` must use only the transaction: waiting for a second connection can exhaust the pool. */
   transaction: <T>(work: (tx: Transaction) => Promise<T>) => Promise<T>;
   close: () => Promise<void>;
@@ -47,8 +48,8 @@ export function connect(url: string): Database {
     pool,
     prisma,
     events,
-    async query<Row>({ text, values }: { text: string; values: unknown[] }) {
-      return (await pool.query({ text, values, types })).rows as Row[];
+    async query<Row>({ name, text, values }: Statement) {
+      return (await pool.query({ name, text, values, types })).rows as Row[];
     },
     async transaction(work) {
       for (let retries = DEADLOCK_RETRIES; ; retries--) {

@@ -63,16 +63,17 @@ function statementReader(statements: string[]) {
   let pending = Buffer.alloc(0);
   // The first message has no type.
   let typeBytes = 0;
-  let parsed = '';
+  const parsed = new Map<string, string>();
   return (chunk: Buffer) => {
     pending = Buffer.concat([pending, chunk]);
     while (pending.length >= typeBytes + 4) {
       const end = typeBytes + pending.readInt32BE(typeBytes);
       if (pending.length < end) return;
       const type = pending.toString('latin1', 0, typeBytes);
-      if (type === 'Q') statements.push(pending.toString('utf8', 5, end - 1));
-      if (type === 'P') parsed = pending.toString('utf8', 5, end).split('\0')[1]!;
-      if (type === 'E') statements.push(parsed);
+      const strings = () => pending.toString('utf8', 5, end).split('\0') as [string, string];
+      if (type === 'Q') statements.push(strings()[0]);
+      if (type === 'P') parsed.set(strings()[0], strings()[1]);
+      if (type === 'B') statements.push(parsed.get(strings()[1])!);
       pending = pending.subarray(end);
       typeBytes = 1;
     }

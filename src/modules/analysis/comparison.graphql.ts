@@ -7,7 +7,7 @@ import { loadMachine } from '../machines/service.js';
 import { OrderType } from '../orders/graphql.js';
 import { loadOrder } from '../orders/service.js';
 import { RunType } from '../runs/graphql.js';
-import { loadRun } from '../runs/service.js';
+import { loadRun } from '../runs/run.js';
 import { MetricType, SuiteType } from '../suites/graphql.js';
 import { TestType } from '../tests/graphql.js';
 import { compare, type Comparison, type ComparisonItem } from './comparison.js';

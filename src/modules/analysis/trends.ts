@@ -2,7 +2,7 @@ import { requires } from '../../api/authorize.js';
 import { invalid } from '../../api/errors.js';
 import { MAX_PAGE_SIZE } from '../../api/page.js';
 import { readAll } from '../../db/paging/list.js';
-import { allOf, sql, type Sql } from '../../db/sql.js';
+import { allOf, sql, type Sql, timestamptz } from '../../db/sql.js';
 import { parseTime } from '../../formats/time.js';
 import { getMachine, listMachines, type Machine } from '../machines/service.js';
 import { getRealMetric, type Suite } from '../suites/suite.js';
@@ -34,8 +34,7 @@ export const trendsOf = requires(
     const limit = filter.lastN ?? DEFAULT_LAST_N;
     if (limit < 1 || limit > MAX_PAGE_SIZE)
       throw invalid(`'last_n' is ${limit}, and must be from 1 to ${MAX_PAGE_SIZE}`);
-    const time = (text: string, name: string): Sql =>
-      sql`${parseTime(text, name).toISOString()}::timestamptz`;
+    const time = (text: string, name: string): Sql => timestamptz(parseTime(text, name));
     const having = allOf([
       filter.afterTime && sql`max(start_time) > ${time(filter.afterTime, "'after_time'")}`,
       filter.beforeTime && sql`max(start_time) < ${time(filter.beforeTime, "'before_time'")}`,

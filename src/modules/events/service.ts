@@ -3,7 +3,7 @@ import type { Context } from '../../api/context.js';
 import { ApiError } from '../../api/errors.js';
 import { type Loader, loaderOf } from '../../api/loader.js';
 import type { Event } from '../../db/events.js';
-import { loadRun } from '../runs/service.js';
+import { loadRun } from '../runs/run.js';
 import { getSuite } from '../suites/service.js';
 
 const MAX_WAITING = 10_000;

@@ -2,6 +2,7 @@ import type { Caller } from '../../api/context.js';
 import type { Database } from '../../db/client.js';
 import { digestOf } from '../../db/digest.js';
 import type { Scope } from '../../db/generated/enums.js';
+import { prepared } from '../../db/prepared.js';
 import { sql } from '../../db/sql.js';
 
 export interface AccessSettings {
@@ -25,11 +26,13 @@ export async function authenticate(
   if (adminToken && digest === digestOf(adminToken)) return { scope: 'admin', token: 'valid' };
 
   // Use is recorded once a minute at most, so that reading does not mean writing.
-  const [key] = await db.query<{ scope: Scope }>(sql`
+  const [key] = await db.query<{ scope: Scope }>(
+    prepared(sql`
     WITH used AS (
       UPDATE api_key SET last_used_at = now()
       WHERE digest = ${digest} AND is_active AND coalesce(last_used_at < now() - interval '1 minute', TRUE)
     )
-    SELECT scope FROM api_key WHERE digest = ${digest} AND is_active`);
+    SELECT scope FROM api_key WHERE digest = ${digest} AND is_active`),
+  );
   return key ? { scope: key.scope, token: 'valid' } : { scope: null, token: 'invalid' };
 }

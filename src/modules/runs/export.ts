@@ -6,8 +6,7 @@ import { fieldsOf, positionOf } from '../orders/order.js';
 import { profileFilesOf } from '../profiles/store.js';
 import { definitionOf, type Suite } from '../suites/suite.js';
 import { type Measurement, MEASUREMENT_COLUMNS, MEASUREMENT_TABLES } from './measurements.js';
-import { machineOf, orderOf, type Run } from './run.js';
-import { loadRun } from './service.js';
+import { loadRun, machineOf, orderOf, type Run } from './run.js';
 
 /** The run as a version 2 report, which can be submitted again. */
 export const exportRun = requires('read', async (context, suite: Suite, run: Run) => {

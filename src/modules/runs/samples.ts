@@ -1,15 +1,14 @@
 import { requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
 import { asUuid } from '../../api/uuid.js';
-import type { Key, List } from '../../db/paging/list.js';
-import { type ListQuery, sqlList } from '../../db/paging/sql-list.js';
-import { allOf, onlyRow, sql } from '../../db/sql.js';
+import { groupedList } from '../../db/paging/grouped-list.js';
+import type { List } from '../../db/paging/list.js';
+import { sql } from '../../db/sql.js';
 import { loadSuite } from '../suites/service.js';
 import type { Metric, Suite } from '../suites/suite.js';
 import { getTest } from '../tests/service.js';
 import { type Measurement, MEASUREMENT_COLUMNS, MEASUREMENT_TABLES } from './measurements.js';
-import type { Run } from './run.js';
-import { loadRun } from './service.js';
+import { loadRun, type Run } from './run.js';
 
 /** One repetition of one test in a run. */
 export interface Sample {
@@ -45,7 +44,12 @@ export function metricsOf(sample: Sample): Record<string, number | string> {
 export const listSamples = requires(
   'read',
   ({ read }, suite: Suite, run: Run, filter: SampleFilter): List<Sample> => {
-    const query: ListQuery<Measurement> = {
+    const {
+      name,
+      keyOf,
+      count,
+      read: readMembers,
+    } = groupedList<Measurement>(read, {
       name: `samples ${run.id}`,
       select: MEASUREMENT_COLUMNS,
       from: MEASUREMENT_TABLES,
@@ -57,31 +61,14 @@ export const listSamples = requires(
           (filter.hasProfile ? sql`profile_id IS NOT NULL` : sql`profile_id IS NULL`),
       ],
       sort: [{ column: sql`test.name`, of: (test) => test.name }],
-    };
-    const measurements = sqlList(read, query);
-
+      size: { column: sql`sample_count`, of: (test) => test.sampleCount },
+    });
     return {
-      name: measurements.name,
-      keyOf: ({ test, index }) => [test.name, index],
-      async read(range) {
-        // A cursor can lie inside a test, so the tests at both cursors are read too, and may give no sample.
-        const tests = await measurements.read({ ...range, inclusive: true, limit: range.limit + 2 });
-        const samples: Sample[] = [];
-        for (const test of tests) {
-          const indexAt = (key: Key | undefined): number | undefined =>
-            key?.[0] === test.name ? Number(key[1]) : undefined;
-          const start = (indexAt(range.after) ?? -1) + 1;
-          const end = Math.min(indexAt(range.before) ?? Infinity, test.sampleCount);
-          for (let i = 0; i < end - start && samples.length < range.limit; i++) {
-            samples.push({ suite, run, test, index: range.backward ? end - 1 - i : start + i });
-          }
-        }
-        return samples;
-      },
-      async count() {
-        const statement = sql`SELECT coalesce(sum(sample_count), 0)::float8 AS count FROM ${MEASUREMENT_TABLES} WHERE ${allOf(query.where)}`;
-        return onlyRow(await read<{ count: number }>(statement)).count;
-      },
+      name,
+      count,
+      keyOf: ({ test, index }) => keyOf({ row: test, index }),
+      read: async (range) =>
+        (await readMembers(range)).map(({ row, index }) => ({ suite, run, test: row, index })),
     };
   },
 );

@@ -1,20 +1,20 @@
 import { requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
-import { loaderOf } from '../../api/loader.js';
 import { parseSort } from '../../api/sort.js';
 import { asUuid } from '../../api/uuid.js';
 import type { Transaction } from '../../db/client.js';
 import type { Prisma } from '../../db/generated/client.js';
-import type { List, Range } from '../../db/paging/list.js';
-import { type SortColumn, sqlList } from '../../db/paging/sql-list.js';
-import { allOf, sql, type Sql } from '../../db/sql.js';
+import type { SortColumn } from '../../db/paging/keyset.js';
+import { completed, type List } from '../../db/paging/list.js';
+import { sqlList } from '../../db/paging/sql-list.js';
+import { allOf, sql, type Sql, timestamptz } from '../../db/sql.js';
 import { parseTime } from '../../formats/time.js';
 import { requestAnalysis } from '../analysis/queue.js';
 import { loadMachine, lockMachine } from '../machines/service.js';
 import { writeToSuite } from '../suites/service.js';
 import { missing, type Suite } from '../suites/suite.js';
 import { removeCoverage } from '../tests/coverage.js';
-import { type Run, RUN_COLUMNS, WITH_MACHINE_AND_ORDER } from './run.js';
+import { type Run, RUN_COLUMNS } from './run.js';
 
 type Text = string | null | undefined;
 
@@ -44,10 +44,6 @@ export const RUN_SORT_COLUMNS = {
 
 export const noSuchRun = (suite: Suite, uuid: string): never => missing(suite, 'run with the UUID', uuid);
 
-export const loadRun = loaderOf('run', (prisma, where) =>
-  prisma.run.findMany({ where, ...WITH_MACHINE_AND_ORDER }),
-);
-
 /** `selection` says what Prisma is to fetch along with the run. */
 export const findRun = requires(
   'read',
@@ -65,13 +61,14 @@ export const findRun = requires(
 export const getRun = requires(
   'read',
   async (context, suite: Suite, uuid: string) =>
-    (await findRun(context, suite, uuid, WITH_MACHINE_AND_ORDER)) ?? noSuchRun(suite, uuid),
+    (await findRun(context, suite, uuid, { include: { machine: true, order: true } })) ??
+    noSuchRun(suite, uuid),
 );
 
 /** The condition on `run` that a filter makes. An unknown machine or order matches nothing. */
 export function runMatches({ suiteId, machineId, orderId }: RunOwner, filter: RunFilter): Sql {
   const { machine, order, afterTime, beforeTime } = filter;
-  const time = (text: string, what: string): Sql => sql`${parseTime(text, what).toISOString()}::timestamptz`;
+  const time = (text: string, what: string): Sql => timestamptz(parseTime(text, what));
   return allOf([
     // A machine implies its suite, and naming both would tempt the planner to the wider index.
     !machine && machineId === undefined && sql`run.suite_id = ${suiteId}`,
@@ -101,19 +98,18 @@ export const listRuns = requires(
       where: [runMatches(owner, filter)],
       sort: columns,
     });
-    return { ...list, read: (range) => readWithMachines(context, list, range) };
+    return completed(list, (runs) => withMachines(context, runs));
   },
 );
 
-/** Reads the page again if one of its machines has just been deleted, which must not fail a whole list. */
-async function readWithMachines(context: Context, list: List<Run>, range: Range): Promise<Run[]> {
+async function withMachines(context: Context, page: Run[]): Promise<Run[] | undefined> {
   const runs = await Promise.all(
-    (await list.read(range)).map(async (run) => {
+    page.map(async (run) => {
       const machine = await loadMachine.orNull(context, run.machineId);
       return machine && { ...run, machine };
     }),
   );
-  return runs.every((run) => run !== null) ? runs : readWithMachines(context, list, range);
+  return runs.every((run) => run !== null) ? runs : undefined;
 }
 
 /** Deletes some runs of one locked machine. */

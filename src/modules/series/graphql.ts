@@ -11,11 +11,7 @@ import { listPoints, type Point } from './service.js';
 const PointType = builder.objectRef<Point>('Point').implement({
   description: "One passing sample's value for one metric.",
   fields: (t) => ({
-    value: t.field({
-      type: 'MetricValue',
-      description: "The value, in the metric's unit.",
-      resolve: ({ row }) => row.value,
-    }),
+    value: t.expose('value', { type: 'MetricValue', description: "The value, in the metric's unit." }),
     metric: t.expose('metric', { type: MetricType, description: 'What kind of measurement it is.' }),
     test: t.expose('test', { type: TestType, description: 'What was measured.' }),
     machine: t.field({

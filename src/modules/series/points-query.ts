@@ -1,5 +1,6 @@
 import type { Sort } from '../../api/sort.js';
-import type { ListQuery, SortColumn } from '../../db/paging/sql-list.js';
+import type { GroupQuery } from '../../db/paging/grouped-list.js';
+import type { SortColumn } from '../../db/paging/keyset.js';
 import { allOf, sql, type Sql } from '../../db/sql.js';
 import type { Machine } from '../machines/service.js';
 import type { Run } from '../runs/run.js';
@@ -11,12 +12,14 @@ export const POINT_SORT_FIELDS = ['test', 'order', 'timestamp'] as const;
 
 type PointSort = Sort<(typeof POINT_SORT_FIELDS)[number]>;
 
-export interface PointRow extends Pick<Run, 'id' | 'orderKey' | 'startTime'> {
+/** The points of one test in one run. */
+export interface PointRow extends Pick<Run, 'id' | 'orderKey'> {
+  /** As text, since only a cursor needs it. */
+  startTime: string;
   testId: number;
   testUuid: string;
   testName: string;
-  repetition: number;
-  value: number | string;
+  values: (number | string)[];
 }
 
 interface Selection {
@@ -32,7 +35,7 @@ interface Selection {
 const SORT_COLUMNS: Record<PointSort['field'], SortColumn<PointRow>> = {
   test: { column: sql`test.name`, of: (row) => row.testName },
   order: RUN_SORT_COLUMNS.order,
-  timestamp: RUN_SORT_COLUMNS.start_time,
+  timestamp: { ...RUN_SORT_COLUMNS.start_time, of: (row) => row.startTime },
 };
 
 /** The asked-for sort without its repeats, then the default sort, then whatever tells the rest apart. */
@@ -47,20 +50,28 @@ function completeSort(sort: readonly PointSort[]): SortColumn<PointRow>[] {
       .filter(({ field }, i) => all.findIndex((other) => other.field === field) === i)
       .map(({ field, descending }) => ({ ...SORT_COLUMNS[field], descending })),
     RUN_SORT_COLUMNS.submission,
-    { column: sql`sample.repetition`, of: (row) => row.repetition },
   ];
+}
+
+/** A measurement's values for a metric, less the gaps and those that failed. Most lists have neither. */
+function passingValues(suite: Suite, metric: Metric): Sql {
+  const status = statusMetricOf(suite, metric);
+  const values = sql`(metrics -> ${String(metric.id)})`;
+  const statuses = status ? sql`(metrics -> ${String(status.id)})` : sql`NULL::jsonb`;
+  return sql`
+    CASE WHEN ${values} @> 'null' OR NOT ${statuses} <@ '[0]' THEN to_jsonb(ARRAY(
+      SELECT value FROM jsonb_array_elements(${values}) WITH ORDINALITY sample(value, repetition)
+      WHERE value <> 'null' AND coalesce(${statuses} ->> (repetition::int - 1), '0') = '0'
+    )) ELSE coalesce(${values}, '[]') END`;
 }
 
 /**
  * Walks the index of whatever is sorted by first, runs or tests, and looks up each one's measurements. PostgreSQL
  * then sorts a group at a time and stops when the page is full. OFFSET 0 holds the planner to that plan.
  */
-export function pointsQuery(selection: Selection, sort: readonly PointSort[]): ListQuery<PointRow> {
+export function pointsQuery(selection: Selection, sort: readonly PointSort[]): GroupQuery<PointRow> {
   const { suite, metric, machine, tests } = selection;
-  const status = statusMetricOf(suite, metric);
-  const lists = sql`
-    metrics -> ${String(metric.id)} AS metric_values,
-    ${status ? sql`metrics -> ${String(status.id)}` : sql`NULL::jsonb`} AS statuses`;
+  const values = sql`${passingValues(suite, metric)} AS passing`;
   const runs = sql`${selection.runs} AND ${metric.id} = ANY(run.metric_ids)`;
   const suiteTests = allOf([
     sql`test.suite_id = ${suite.id}`,
@@ -69,7 +80,7 @@ export function pointsQuery(selection: Selection, sort: readonly PointSort[]): L
 
   const byRun = {
     from: sql`run CROSS JOIN LATERAL (
-      SELECT test.id, test.uuid, test.name, ${lists} FROM measurement JOIN test ON test.id = measurement.test_id
+      SELECT test.id, test.uuid, test.name, ${values} FROM measurement JOIN test ON test.id = measurement.test_id
       WHERE ${allOf([
         sql`run_id = run.id`,
         tests.length > 0 && sql`test_id = ANY(ARRAY(SELECT id FROM test WHERE ${suiteTests}))`,
@@ -79,7 +90,7 @@ export function pointsQuery(selection: Selection, sort: readonly PointSort[]): L
   };
   const byTest = {
     from: sql`test CROSS JOIN LATERAL (
-      SELECT run.id, run.order_key, run.start_time, ${lists} FROM measurement JOIN run ON run.id = measurement.run_id
+      SELECT run.id, run.order_key, run.start_time, ${values} FROM measurement JOIN run ON run.id = measurement.run_id
       WHERE ${allOf([sql`test_id = test.id`, machine && sql`measurement.machine_id = ${machine.id}`, runs])}
       OFFSET 0) run`,
     where: sql`${suiteTests} AND ${isCovered(machine, metric)}`,
@@ -89,15 +100,11 @@ export function pointsQuery(selection: Selection, sort: readonly PointSort[]): L
   return {
     name: `points ${metric.id}`,
     select: sql`
-      run.id, run.order_key AS "orderKey", run.start_time AS "startTime",
-      test.id AS "testId", test.uuid AS "testUuid", test.name AS "testName",
-      sample.repetition::int, sample.value`,
-    from: sql`${from} CROSS JOIN LATERAL jsonb_array_elements(metric_values) WITH ORDINALITY sample(value, repetition)`,
-    where: [
-      where,
-      sql`sample.value <> 'null'`,
-      status && sql`coalesce(statuses ->> (sample.repetition::int - 1), '0') = '0'`,
-    ],
+      run.id, run.order_key AS "orderKey", run.start_time::text AS "startTime",
+      test.id AS "testId", test.uuid AS "testUuid", test.name AS "testName", passing AS "values"`,
+    from,
+    where: [where],
+    size: { column: sql`jsonb_array_length(passing)`, of: (row) => row.values.length },
     sort: completeSort(sort),
   };
 }

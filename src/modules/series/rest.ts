@@ -14,7 +14,7 @@ const RestPoint = restObject<Point>('Point', "One passing sample's value for one
   test: t.string({ resolve: ({ test }) => test.name }),
   machine: t.string({ resolve: ({ run }) => run.machine.name }),
   metric: t.string({ resolve: ({ metric }) => metric.name }),
-  value: t.field({ type: 'MetricValue', resolve: ({ row }) => row.value }),
+  value: t.expose('value', { type: 'MetricValue' }),
   order: t.field({ type: TextMap, description: ORDER_FIELDS, resolve: ({ run }) => run.order.fields }),
   run_uuid: t.string({ resolve: ({ run }) => run.uuid }),
   timestamp: t.field({

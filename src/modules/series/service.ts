@@ -2,14 +2,14 @@ import { requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
 import { invalid } from '../../api/errors.js';
 import { parseSort } from '../../api/sort.js';
-import type { List, Range } from '../../db/paging/list.js';
-import { sqlList } from '../../db/paging/sql-list.js';
+import { groupedList, type Member } from '../../db/paging/grouped-list.js';
+import { completed, type List } from '../../db/paging/list.js';
 import { allOf, sql } from '../../db/sql.js';
 import { getMachine, type Machine } from '../machines/service.js';
 import type { Order } from '../orders/order.js';
 import { betweenOrders, spanOf } from '../orders/service.js';
-import type { Run } from '../runs/run.js';
-import { loadRun, runMatches } from '../runs/service.js';
+import { loadRun, type Run } from '../runs/run.js';
+import { runMatches } from '../runs/service.js';
 import { getMetric, type Metric, type Suite } from '../suites/suite.js';
 import type { Test } from '../tests/service.js';
 import { POINT_SORT_FIELDS, type PointRow, pointsQuery } from './points-query.js';
@@ -28,8 +28,8 @@ export interface PointFilter {
 }
 
 /** One passing sample's value for one metric. */
-export interface Point {
-  row: PointRow;
+export interface Point extends Member<PointRow> {
+  value: number | string;
   metric: Metric;
   test: Test;
   run: Run & { machine: Machine; order: Order };
@@ -51,38 +51,29 @@ export const listPoints = requires(
     ]);
     const owner = { suiteId: suite.id, ...(machine && { machineId: machine.id }) };
     const runs = allOf([runMatches(owner, { ...filter, machine: undefined }), inRange]);
-    const rows = sqlList(
-      context.read,
-      pointsQuery({ suite, metric, machine, runs, tests: filter.tests ?? [] }, sort),
-    );
-
-    return {
-      name: rows.name,
-      count: rows.count,
-      keyOf: ({ row }) => rows.keyOf(row),
-      read: (range) => readPoints(context, metric, rows, range),
-    };
+    const query = pointsQuery({ suite, metric, machine, runs, tests: filter.tests ?? [] }, sort);
+    return completed(groupedList(context.read, query), (members) => toPoints(context, metric, members));
   },
 );
 
 /** Many points share a run, so each run is read once, and not joined to every row. */
-async function readPoints(
+async function toPoints(
   context: Context,
   metric: Metric,
-  list: List<PointRow>,
-  range: Range,
-): Promise<Point[]> {
-  const rows = await list.read(range);
-  const runIds = [...new Set(rows.map(({ id }) => id))];
+  members: Member<PointRow>[],
+): Promise<Point[] | undefined> {
+  const runIds = [...new Set(members.map(({ row }) => row.id))];
   const loaded = await Promise.all(runIds.map((id) => loadRun.orNull(context, id)));
   const runs = new Map(loaded.map((run) => [run?.id, run]));
   const points: Point[] = [];
-  for (const row of rows) {
+  let test: Test | undefined;
+  for (const { row, index } of members) {
     const run = runs.get(row.id);
-    // It was deleted just now. Leaving its points out would make a short page, which looks like the last.
-    if (!run) return readPoints(context, metric, list, range);
-    const test = { id: row.testId, uuid: row.testUuid, name: row.testName, suiteId: metric.suiteId };
-    points.push({ row, metric, test, run });
+    if (!run) return undefined;
+    if (test?.id !== row.testId) {
+      test = { id: row.testId, uuid: row.testUuid, name: row.testName, suiteId: metric.suiteId };
+    }
+    points.push({ row, index, value: row.values[index] ?? NaN, metric, test, run });
   }
   return points;
 }

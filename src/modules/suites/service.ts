@@ -3,10 +3,12 @@ import type { Context } from '../../api/context.js';
 import { conflict, invalid, notFound } from '../../api/errors.js';
 import { loaderOf } from '../../api/loader.js';
 import type { Transaction } from '../../db/client.js';
+import { Prisma } from '../../db/generated/client.js';
 import { lockExclusive, lockShared } from '../../db/locks.js';
 import type { List } from '../../db/paging/list.js';
 import { sqlList } from '../../db/paging/sql-list.js';
-import { sql } from '../../db/sql.js';
+import { prepared } from '../../db/prepared.js';
+import { columnsOf, sql, type Sql } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
 import { readSuiteDefinition } from '../../formats/suite-definition.js';
 import { storeDefinition } from './store-definition.js';
@@ -20,8 +22,17 @@ function noSuchSuite(name: string): never {
   );
 }
 
-const selectSuite = (tx: Transaction, name: string): Promise<Suite | null> =>
-  tx.suite.findUnique({ where: { name }, include: WITH_METRICS });
+const SUITE_COLUMNS = sql`
+  ${columnsOf('suite', Prisma.SuiteScalarFieldEnum)},
+  (SELECT coalesce(json_agg(metric), '[]') FROM (
+    SELECT ${columnsOf('metric', Prisma.MetricScalarFieldEnum)} FROM metric WHERE suite_id = suite.id ORDER BY position
+  ) metric) AS metrics`;
+
+// Nearly every request starts with this, so it goes round Prisma's query builder, which is slower.
+const suiteNamed = (name: string): Sql => sql`SELECT ${SUITE_COLUMNS} FROM suite WHERE name = ${name}`;
+
+const selectSuite = async (tx: Transaction, name: string): Promise<Suite | null> =>
+  (await tx.$queryRaw<Suite[]>(suiteNamed(name)))[0] ?? null;
 
 export const loadSuite = loaderOf('suite', (prisma, where) =>
   prisma.suite.findMany({ where, include: WITH_METRICS }),
@@ -29,7 +40,10 @@ export const loadSuite = loaderOf('suite', (prisma, where) =>
 
 export const loadMetric = loaderOf('metric', (prisma, where) => prisma.metric.findMany({ where }));
 
-export const findSuite = requires('read', ({ db }, name: string) => selectSuite(db.prisma, name));
+export const findSuite = requires(
+  'read',
+  async ({ db }, name: string) => (await db.query<Suite>(prepared(suiteNamed(name))))[0] ?? null,
+);
 
 export const getSuite = requires(
   'read',

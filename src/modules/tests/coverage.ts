@@ -8,8 +8,8 @@ export function isCovered(machine: { id: number } | undefined, metric: { id: num
     machine && sql`machine_id = ${machine.id}`,
     metric && sql`${metric.id} = ANY(metric_ids)`,
   ];
-  // OFFSET keeps this a look-up for each test, whose cost does not hang on fresh statistics.
-  return sql`EXISTS (SELECT FROM coverage WHERE ${allOf(conditions)} OFFSET 0)`;
+  // IS TRUE leaves the planner a look-up for each test, or one hash. A join can be quadratic on stale statistics.
+  return sql`EXISTS (SELECT FROM coverage WHERE ${allOf(conditions)}) IS TRUE`;
 }
 
 /** Records the metrics that a new run measured for each test. The machine must be locked. */

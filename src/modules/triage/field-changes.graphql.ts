@@ -8,7 +8,7 @@ import { loadMachine } from '../machines/service.js';
 import { OrderType } from '../orders/graphql.js';
 import { loadOrder } from '../orders/service.js';
 import { RunType } from '../runs/graphql.js';
-import { loadRun } from '../runs/service.js';
+import { loadRun } from '../runs/run.js';
 import { MetricType, SUITE_INPUT, SuiteType } from '../suites/graphql.js';
 import { loadMetric, loadSuite } from '../suites/service.js';
 import { TestType } from '../tests/graphql.js';

@@ -107,3 +107,17 @@ test('a body pages both ways, 100 points at a time', async () => {
   expect([valuesOf(first.items), valuesOf(second.items)]).toEqual([range(100), range(130).slice(100)]);
   expect(await pageAt(second.cursor.previous)).toEqual(first);
 });
+
+test('a page is full however many tests have no passing sample', async () => {
+  const sparse = await makeSuite();
+  const failing = (from: number) =>
+    range(8).map((i) => ({ name: `t${from + i}`, ...(i % 2 ? { time: [9, 9], status: 1 } : { size: 1 }) }));
+  const passing = [
+    { name: 't20', time: [1, null, 2, 9, 3], status: [0, 0, null, 1] },
+    { name: 't40', time: [4, 5], status: 0 },
+  ];
+  await sparse.submit(report(1, [...failing(10), ...failing(30), ...failing(50), ...passing]));
+
+  expect(valuesOf((await sparse.get('/query?metric=time&limit=4')).items)).toEqual([1, 2, 3, 4]);
+  expect(valuesOf(await pageBothWays(sparse, '/query?metric=time'))).toEqual([1, 2, 3, 4, 5]);
+});

@@ -36,11 +36,13 @@ export function columnsOf(table: string, fields: Fields, prefix = ''): Sql {
   return Prisma.raw(columns.join(', '));
 }
 
-/** One model's part of a row that joins several: its columns, and the way to take it out of the row. */
-export function partOf<Model>(
-  table: string,
-  fields: Fields,
-): { columns: Sql; of: (row: Record<string, unknown>) => Model } {
+/** One model's part of a row that joins several. */
+interface Part<Model> {
+  columns: Sql;
+  of: (row: Record<string, unknown>) => Model;
+}
+
+export function partOf<Model>(table: string, fields: Fields): Part<Model> {
   const names = Object.keys(fields).map((field) => [field, `${table}.${field}`] as const);
   return {
     columns: columnsOf(table, fields, `${table}.`),

@@ -15,7 +15,7 @@ import { type PackedProfiles, packProfiles } from '../profiles/pack.js';
 import { attachProfiles } from '../profiles/store.js';
 import { getSuite, writeToSuite } from '../suites/service.js';
 import { definitionOf, type Suite } from '../suites/suite.js';
-import { claimTests } from '../tests/service.js';
+import { claimTests } from '../tests/claim.js';
 import { insertMeasurements, measuredMetricIds } from './measurements.js';
 import { onceFor, type Receipt } from './receipts.js';
 import { removeRuns } from './service.js';

@@ -39,6 +39,8 @@ async function serve(settings: Settings): Promise<void> {
     );
   }
 
+  const { shrinkWhenIdle } = await import('../server/idle.js');
+  shrinkWhenIdle();
   await signalled;
   await stop();
   console.log('lntq has stopped');

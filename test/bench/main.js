@@ -3,14 +3,21 @@ import console from 'node:console';
 import { cpus } from 'node:os';
 import process from 'node:process';
 import { Argument, InvalidArgumentError, program } from 'commander';
+import { benchDeletion } from './deletion.js';
 import { benchDetection } from './detection.js';
+import { benchFootprint } from './footprint.js';
 import { benchGrowth } from './growth.js';
 import { loadHistory, RUNS, start } from './history.js';
 import { benchReads } from './reads.js';
 import { benchSubmit } from './submit.js';
 
 /** These share one history. Those that change it come last. */
-const ON_HISTORY = { reads: benchReads, submit: benchSubmit };
+const ON_HISTORY = {
+  reads: benchReads,
+  footprint: benchFootprint,
+  submit: benchSubmit,
+  deletion: benchDeletion,
+};
 const ON_THEIR_OWN = { detection: () => withServer(({ call }) => benchDetection(call)) };
 
 function readScale(text) {

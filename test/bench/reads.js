@@ -1,5 +1,5 @@
-import assert from 'node:assert/strict';
 import console from 'node:console';
+import { isDeepStrictEqual } from 'node:util';
 import { floorsOf } from './floors.js';
 import { MACHINE, SAMPLES_A_TEST } from './history.js';
 import { mediansOf, rounded, testName } from './support.js';
@@ -47,7 +47,7 @@ export async function benchReads(history) {
       target: 3,
       rounds: 201,
       server: () => send('GET', HISTORY_PATH),
-      floor: () => floors.points({ test: testName(7), limit: PAGE, rows: runs }, restPoint),
+      floor: () => floors.points({ ...page, test: testName(7) }, restPoint),
     },
     '10,000 points, REST': {
       target: 2,
@@ -75,7 +75,8 @@ export async function benchReads(history) {
   const table = {};
   for (const [name, { target, rounds = 41, server, floor }] of Object.entries(reads)) {
     const { items, data } = JSON.parse(await server());
-    assert.deepEqual(items ?? data.suite.points.nodes, JSON.parse(await floor()), name);
+    if (!isDeepStrictEqual(items ?? data.suite.points.nodes, JSON.parse(await floor())))
+      throw new Error(`${name}: the server and the floor give different items`);
     const [ms, floorMs] = await mediansOf([server, floor], { rounds });
     table[name] = { ms: rounded(ms), 'floor, ms': rounded(floorMs), ratio: rounded(ms / floorMs), target };
   }

@@ -12,6 +12,8 @@ export interface PageRequest {
   backward: boolean;
   after?: string | null | undefined;
   before?: string | null | undefined;
+  /** The cursor as the client sent it, where that differs. */
+  sent?: string;
 }
 
 export interface Page<Item> {
@@ -28,12 +30,12 @@ export function badCursor(cursor: string): Error {
 export async function readPage<Item>(
   { cursors }: Context,
   list: List<Item>,
-  { limit, backward, ...bounds }: PageRequest,
+  { limit, backward, sent, ...bounds }: PageRequest,
 ): Promise<Page<Item>> {
   const keyAt = (cursor: string | null | undefined): Key | undefined => {
     if (!cursor) return undefined;
     const key = cursors.decode(list.name, cursor);
-    if (!key) throw badCursor(cursor);
+    if (!key) throw badCursor(sent ?? cursor);
     return key;
   };
   const [after, before] = [keyAt(bounds.after), keyAt(bounds.before)];

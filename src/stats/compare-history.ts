@@ -1,4 +1,5 @@
 import { at, median } from './descriptive.js';
+import { differencesOf } from './noise.js';
 
 /** An estimate of a variance, and its degrees of freedom. */
 export interface Spread {
@@ -16,10 +17,6 @@ export type Direction = 1 | -1;
 
 /** A difference counts as at most this many times the median one, so that steps and outliers weigh little. */
 const LARGEST_DIFFERENCE = 4;
-
-function differencesOf(values: Float64Array): Float64Array {
-  return values.subarray(1).map((value, i) => Math.abs(value - at(values, i)));
-}
 
 /** Whether most values equal the one before. */
 export function isFlat(values: Float64Array): boolean {

@@ -19,12 +19,17 @@ export function onWorkingScale(values: Float64Array): {
   return { scaled, unscale: Math.exp };
 }
 
+/** How far each value lies from the one before. */
+export function differencesOf(values: Float64Array): Float64Array {
+  const differences = new Float64Array(Math.max(values.length - 1, 0));
+  for (let i = 0; i < differences.length; i++) differences[i] = Math.abs(at(values, i + 1) - at(values, i));
+  return differences;
+}
+
 /** The noise's standard deviation, from neighbours' differences, which a few steps or outliers do not disturb. */
 export function noiseOf(values: Float64Array): number {
   if (values.length < 2) return Infinity;
-  const differences = new Float64Array(values.length - 1);
-  for (let i = 0; i < differences.length; i++) differences[i] = Math.abs(at(values, i + 1) - at(values, i));
-  return median(differences) / MEDIAN_DIFFERENCE;
+  return median(differencesOf(values)) / MEDIAN_DIFFERENCE;
 }
 
 /** How far each value strays from the running median, which follows a lasting step but not an excursion. */

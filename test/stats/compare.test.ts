@@ -4,13 +4,12 @@ import { evidenceOf, type Samples } from '../../src/stats/compare-evidence.js';
 import { spikesOf, spreadOf } from '../../src/stats/compare-history.js';
 import { poolOf } from '../../src/stats/compare-pool.js';
 import { median } from '../../src/stats/descriptive.js';
+import { seeded } from '../support/noise.js';
 
 const range = (count: number) => [...Array(count).keys()];
 const repeat = (count: number, value: number) => range(count).map(() => value);
 
-let state = 7;
-const uniform = () => (state = (state * 48271) % 2147483647) / 2147483647;
-const normal = () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
+const { uniform, normal } = seeded(7);
 const noisy = (spread = 0.01) => Math.exp(spread * normal());
 
 function samplesOf(history: number[], baseline: number[], candidate: number[]): Samples {

@@ -80,11 +80,14 @@ export async function toPage<Item>(
   const backward = cursor.startsWith(BEFORE);
   const place = cursor.slice(1);
   if (cursor && !backward && !cursor.startsWith(AFTER)) throw badCursor(cursor);
-  // Here, so that the message has the cursor as it was sent.
-  if (place && !context.cursors.decode(list.name, place)) throw badCursor(cursor);
 
   const bound = { [backward ? 'before' : 'after']: place };
-  const page = await readPage(context, list, { limit: clampLimit(args.limit), backward, ...bound });
+  const page = await readPage(context, list, {
+    limit: clampLimit(args.limit),
+    backward,
+    sent: cursor,
+    ...bound,
+  });
   // From a page that deletions have emptied, the way back leads to that end of the list.
   const at = (item: Item | undefined): string => (item === undefined ? '' : page.cursorOf(item));
   return {

@@ -1,4 +1,4 @@
-import { isForeignKeyViolation, isTooLarge, isUnavailable } from '../db/errors.js';
+import { isCancelled, isForeignKeyViolation, isTooLarge, isUnavailable } from '../db/errors.js';
 import { FormatError } from '../formats/format-error.js';
 
 /** Every status that the APIs refuse with, its code, and what it means. */
@@ -52,6 +52,11 @@ export function toApiError(error: unknown, log: (error: unknown) => void): ApiEr
   if (isForeignKeyViolation(error)) return notFound('Something that the request names has just been deleted');
   if (isTooLarge(error)) return new ApiError(413, 'A value in the request is too large for the database');
   log(error);
+  if (isCancelled(error)) {
+    const message =
+      "A query ran past the server's time limit; ask for less, try again later, or have --statement-timeout raised";
+    return new ApiError(503, message, { 'retry-after': '30' });
+  }
   return isUnavailable(error)
     ? new ApiError(503, 'The database is not answering; try again shortly', { 'retry-after': '5' })
     : new ApiError(500, "The server met an unexpected error, which is in the server's log");

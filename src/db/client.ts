@@ -8,12 +8,19 @@ import type { Statement } from './prepared.js';
 export type Transaction = Prisma.TransactionClient;
 
 export interface Database {
+  /** For upkeep, such as migrations and jobs' locks. It has no statement timeout. */
   pool: pg.Pool;
+  /** Behind `prisma`, `query` and `transaction`. */
+  requestPool: pg.Pool;
   prisma: PrismaClient;
   events: EventFeed;
   /** Runs one statement on the driver itself, which decodes long results faster than Prisma. */
   query: <Row>(statement: Statement) => Promise<Row[]>;
-  /** `work` must use only the transaction: waiting for a second connection can exhaust the pool. */
+  queryWithoutTimeout: Database['query'];
+  /**
+   * `work` must use only the transaction: waiting for a second connection can exhaust the pool.
+   * It has no statement timeout, as a write may be long or wait for another.
+   */
   transaction: <T>(work: (tx: Transaction) => Promise<T>) => Promise<T>;
   close: () => Promise<void>;
 }
@@ -23,22 +30,32 @@ const CONNECTION_WAIT_MS = 30_000;
 const TRANSACTION_TIMEOUT_MS = 6 * 3_600_000;
 const DEADLOCK_RETRIES = 3;
 
-export function connect(url: string): Database {
-  const types = new pg.TypeOverrides();
-  types.setTypeParser(pg.types.builtins.INT8, BigInt);
-
+function createPool(url: string, statementTimeoutMs: number): pg.Pool {
   const pool = new pg.Pool({
     connectionString: url,
     connectionTimeoutMillis: CONNECTION_WAIT_MS,
     application_name: 'lntq',
+    statement_timeout: statementTimeoutMs,
     // Compiling a statement takes longer than any page does. Prisma assumes UTC.
     options: '-c jit=off -c timezone=UTC',
   });
   // The pool drops an idle connection that breaks, and the next request reports any lasting fault.
-  pool.on('error', () => undefined);
+  return pool.on('error', () => undefined);
+}
+
+export function connect(url: string, statementTimeoutMs = 0): Database {
+  const types = new pg.TypeOverrides();
+  types.setTypeParser(pg.types.builtins.INT8, BigInt);
+
+  const pool = createPool(url, 0);
+  const requestPool = createPool(url, statementTimeoutMs);
+  const queryOn =
+    (source: pg.Pool): Database['query'] =>
+    async <Row>({ name, text, values }: Statement) =>
+      (await source.query({ name, text, values, types })).rows as Row[];
 
   const prisma = new PrismaClient({
-    adapter: new PrismaPg(pool),
+    adapter: new PrismaPg(requestPool),
     transactionOptions: { maxWait: CONNECTION_WAIT_MS, timeout: TRANSACTION_TIMEOUT_MS },
   });
 
@@ -46,15 +63,18 @@ export function connect(url: string): Database {
 
   return {
     pool,
+    requestPool,
     prisma,
     events,
-    async query<Row>({ name, text, values }: Statement) {
-      return (await pool.query({ name, text, values, types })).rows as Row[];
-    },
+    query: queryOn(requestPool),
+    queryWithoutTimeout: queryOn(pool),
     async transaction(work) {
       for (let retries = DEADLOCK_RETRIES; ; retries--) {
         try {
-          return await prisma.$transaction(work);
+          return await prisma.$transaction(async (tx) => {
+            if (statementTimeoutMs > 0) await tx.$executeRaw`SET LOCAL statement_timeout = 0`;
+            return work(tx);
+          });
         } catch (error) {
           if (retries === 0 || !isDeadlock(error)) throw error;
         }
@@ -63,7 +83,7 @@ export function connect(url: string): Database {
     async close() {
       await events.close();
       await prisma.$disconnect();
-      await pool.end();
+      await Promise.all([pool.end(), requestPool.end()]);
     },
   };
 }

@@ -28,6 +28,9 @@ export const isForeignKeyViolation = hasLabel(/^(23503|P2003)$/);
 /** A value is past one of PostgreSQL's own limits. */
 export const isTooLarge = hasLabel(/^54\d{3}$/);
 
+/** The statement timeout, or an operator, has ended the statement. */
+export const isCancelled = hasLabel(/^57014$/);
+
 const UNAVAILABLE = [
   /^(08\w{3}|57P0\d|53300)$/,
   /^(P1001|P1002|P1008|P1017|P2024|P2028|P2037)$/,

@@ -16,9 +16,10 @@ export interface OpenDatabase {
 export async function openDatabase(
   databaseUrl: string | undefined,
   embedded: () => Promise<EmbeddedDatabase>,
+  statementTimeoutMs = 0,
 ): Promise<OpenDatabase> {
   const server = databaseUrl ? { url: databaseUrl, stop: () => Promise.resolve() } : await embedded();
-  const db = connect(server.url);
+  const db = connect(server.url, statementTimeoutMs);
   const close = (): Promise<void> => db.close().finally(server.stop);
   try {
     await checkConnection(db);

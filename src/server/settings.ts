@@ -87,6 +87,13 @@ export const SETTINGS = {
     // A report is read as one string, and those end at 512 MiB.
     ...wholeNumber(1, 500),
   },
+  statementTimeout: {
+    env: 'LNTQ_STATEMENT_TIMEOUT',
+    flag: '--statement-timeout <seconds>',
+    description: 'how long a query that reads may run; 0 for no limit',
+    byDefault: '30',
+    ...wholeNumber(0, 86_400),
+  },
   role: {
     env: 'LNTQ_ROLE',
     flag: '--role <role>',

@@ -35,8 +35,10 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
   const servesApi = settings.role !== 'worker';
   const folders = [BUILT_IN_SCHEMAS, ...(settings.schemas ? [settings.schemas] : [])];
   const files = servesApi ? await readSuiteFolders(folders) : [];
-  const { context, close } = await openDatabase(settings.databaseUrl, () =>
-    startEmbedded(settings.dataDir, log.warn.bind(log)),
+  const { context, close } = await openDatabase(
+    settings.databaseUrl,
+    () => startEmbedded(settings.dataDir, log.warn.bind(log)),
+    settings.statementTimeout * 1000,
   );
   let http: HttpServer | undefined;
   let stopWorker: (() => Promise<void>) | undefined;
@@ -51,7 +53,9 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
   try {
     await migrateJobQueue(context.db, warn);
     for (const file of files) await applySuiteFile(context, file);
-    if (settings.role !== 'api') stopWorker = await startWorker(context, settings, warn);
+    // A job that the timeout ended would only fail again at each attempt.
+    const forJobs = { ...context, db: { ...context.db, query: context.db.queryWithoutTimeout } };
+    if (settings.role !== 'api') stopWorker = await startWorker(forJobs, settings, warn);
     http = await listen(
       createListener(context, settings, stopping.signal, logError),
       settings.host,

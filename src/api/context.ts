@@ -8,6 +8,8 @@ export interface Caller {
   scope: Scope | null;
   /** The state of the bearer token that came with the request. */
   token: 'valid' | 'invalid' | 'empty' | 'absent';
+  /** For the log. */
+  keyName?: string;
 }
 
 /** What a service needs to serve one request. */

@@ -45,13 +45,17 @@ export function methodNotAllowed(method: string, allowed: readonly string[]): Ap
   return new ApiError(405, `This path does not take ${method}; it takes ${list}`, { allow: list });
 }
 
-/** What a client may be told of any failure. The details of an unexpected one go to `log` alone. */
-export function toApiError(error: unknown, log: (error: unknown) => void): ApiError {
+/**
+ * What a client may be told of any failure. The details of an unexpected one go to `log` alone,
+ * which may give the id of the line that it wrote.
+ */
+export function toApiError(error: unknown, log: (error: unknown) => unknown): ApiError {
   if (error instanceof ApiError) return error;
   if (error instanceof FormatError) return (error.fault === 'shape' ? malformed : invalid)(error.message);
   if (isForeignKeyViolation(error)) return notFound('Something that the request names has just been deleted');
   if (isTooLarge(error)) return new ApiError(413, 'A value in the request is too large for the database');
-  log(error);
+  const id = log(error);
+  const where = typeof id === 'string' ? ` under the id ${id}` : '';
   if (isCancelled(error)) {
     const message =
       "A query ran past the server's time limit; ask for less, try again later, or have --statement-timeout raised";
@@ -59,5 +63,5 @@ export function toApiError(error: unknown, log: (error: unknown) => void): ApiEr
   }
   return isUnavailable(error)
     ? new ApiError(503, 'The database is not answering; try again shortly', { 'retry-after': '5' })
-    : new ApiError(500, "The server met an unexpected error, which is in the server's log");
+    : new ApiError(500, `The server met an unexpected error, which is in the server's log${where}`);
 }

@@ -19,4 +19,8 @@ export interface ApiRequest {
   origin: () => string;
   /** Aborts when the response is over, the client has hung up, or the server is stopping. */
   ended: () => AbortSignal;
+  /** Says which route serves the request, for the metrics. A template, so that there are few. */
+  setRoute: (template: string) => void;
+  /** Logs an unexpected failure under the request's id, which it gives. */
+  logError: (error: unknown) => string;
 }

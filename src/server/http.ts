@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo, Socket } from 'node:net';
 import { SetupError } from '../db/setup-error.js';
+import type { Settings } from './settings.js';
 
 export type Listener = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
 
@@ -17,9 +18,20 @@ const MAX_HEADER_BYTES = 128 * 1024;
 // Longer than the minute for which proxies keep a connection, so that it is they who close it.
 const KEEP_ALIVE_MS = 75_000;
 
-export async function listen(listener: Listener, host: string, port: number): Promise<HttpServer> {
+export async function listen(
+  listener: Listener,
+  { host, port, clientTimeout }: Settings,
+): Promise<HttpServer> {
   const open = new Map<ServerResponse, Promise<void>>();
-  const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES, keepAliveTimeout: KEEP_ALIVE_MS });
+  const server = createServer({
+    maxHeaderSize: MAX_HEADER_BYTES,
+    keepAliveTimeout: KEEP_ALIVE_MS,
+    headersTimeout: clientTimeout * 1000,
+    // A big report on a slow line takes as long as it takes.
+    requestTimeout: 0,
+  });
+  // Node drops a connection that is silent for this long, unless its response listens for that.
+  server.timeout = clientTimeout * 1000;
 
   // Browsers connect ahead of need, and Node does not count such a connection as idle.
   const unused = new Set<Socket>();
@@ -29,6 +41,10 @@ export async function listen(listener: Listener, host: string, port: number): Pr
 
   function serve(request: IncomingMessage, response: ServerResponse): void {
     unused.delete(request.socket);
+    response.on('timeout', () => {
+      if (waitsForClient(request)) request.socket.destroy();
+      else request.socket.setTimeout(server.timeout);
+    });
     if (!server.listening) response.setHeader('connection', 'close');
     // A response that was under way when the server closed leaves its connection idle.
     response.on('close', () => {
@@ -63,6 +79,13 @@ export async function listen(listener: Listener, host: string, port: number): Pr
       await Promise.all(open.values());
     },
   };
+}
+
+/** Silence is no fault of the client's while the server is working, or has yet to ask for the body. */
+function waitsForClient(request: IncomingMessage): boolean {
+  const isReading = request.readableFlowing === true || request.listenerCount('readable') > 0;
+  const wantsBody = isReading && !request.complete && request.readableLength === 0;
+  return wantsBody || request.socket.writableLength > 0;
 }
 
 function explain({ code, message }: NodeJS.ErrnoException, host: string, port: number): SetupError {

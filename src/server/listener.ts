@@ -1,12 +1,15 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Logger } from 'pino';
 import { type Context, createContext } from '../api/context.js';
 import { toApiError } from '../api/errors.js';
 import { errorReply } from '../api/reply.js';
 import type { ApiRequest } from '../api/request.js';
 import { authenticate } from '../modules/keys/authenticate.js';
 import type { Listener } from './http.js';
+import { createMetrics } from './metrics.js';
 import { originOf } from './origin.js';
 import { MIB, readBody, unzipFile } from './read-body.js';
+import { createRequestLog, errorLogger, type RequestRecord } from './request-log.js';
 import { createRoutes, createWorkerRoutes } from './routes.js';
 import { send } from './send.js';
 import type { Settings } from './settings.js';
@@ -19,12 +22,21 @@ export function createListener(
   { db, cursors }: Context,
   settings: Settings,
   stopping: AbortSignal,
-  logError: (error: unknown) => void,
+  log: Logger,
 ): Listener {
-  const handle = settings.role === 'worker' ? createWorkerRoutes(db) : createRoutes(db, logError);
+  const metrics = createMetrics(db);
+  const record = createRequestLog(log, settings.adminToken, metrics.count);
+  const handle =
+    settings.role === 'worker'
+      ? createWorkerRoutes(db, metrics.page)
+      : createRoutes(db, metrics.page, errorLogger(log));
   const reportLimit = settings.maxReportMib * MIB;
 
-  function toApiRequest(request: IncomingMessage, response: ServerResponse): ApiRequest {
+  function toApiRequest(
+    request: IncomingMessage,
+    response: ServerResponse,
+    entry: RequestRecord,
+  ): ApiRequest {
     // Not through URL, which would resolve a name such as `..`.
     const [path = '', ...query] = (request.url ?? '').split('?');
     return {
@@ -34,21 +46,28 @@ export function createListener(
       headers: request.headers,
       authenticate: async (token) => {
         const { authorization = token === undefined ? undefined : `Bearer ${token}` } = request.headers;
-        return createContext(db, cursors, await authenticate(db, settings, authorization));
+        const caller = await authenticate(db, settings, authorization);
+        entry.key = caller.keyName;
+        return createContext(db, cursors, caller);
       },
       readBody: ({ takesReport }) =>
         readBody(request, response, takesReport ? reportLimit : MAX_BODY_MIB * MIB),
       unzipReport: (bytes) => unzipFile(bytes, reportLimit),
       origin: () => originOf(request),
       ended: () => endOf(response, stopping),
+      setRoute: (template) => {
+        entry.route = template;
+      },
+      logError: errorLogger(log, entry.id),
     };
   }
 
   return async (request, response) => {
-    const reply = await handle(toApiRequest(request, response)).catch((error: unknown) =>
-      errorReply(toApiError(error, logError)),
-    );
-    await send(request, response, reply).catch((error: unknown) => {
+    const entry = record(request, response);
+    const apiRequest = toApiRequest(request, response, entry);
+    const { logError } = apiRequest;
+    const reply = await handle(apiRequest).catch((error: unknown) => errorReply(toApiError(error, logError)));
+    await send(request, response, reply, settings.clientTimeout * 1000).catch((error: unknown) => {
       logError(error);
       response.destroy();
     });

@@ -75,6 +75,8 @@ All of these need only the read scope.
   Records a finding, as {"title", "bug", "state"}. Needs the triage scope.
 - POST /api/v5/{suite}/runs
   Submits a report. Needs the submit scope.
+- GET /metrics
+  The server's own load and queues, in Prometheus's format. These are not a suite's metrics.
 `;
 
 /** A page that tells a language model how to use this server. */

@@ -15,29 +15,43 @@ import { OPENAPI_PATH, SWAGGER_UI } from './swagger-ui.js';
 
 export const GRAPHQL_PATH = '/graphql';
 const HEALTH_PATH = '/healthz';
+const METRICS_PATH = '/metrics';
 
 export type Handler = (request: ApiRequest) => Promise<Reply>;
+
+type Page = (request: ApiRequest) => Reply | Promise<Reply>;
+
+function servePage(page: Page, request: ApiRequest): Reply | Promise<Reply> {
+  request.setRoute(request.path);
+  if (request.method !== 'GET') throw methodNotAllowed(request.method, ['GET']);
+  return page(request);
+}
 
 const healthOf = (db: Database): Promise<Reply> =>
   db.pool.query('SELECT').then(() => jsonReply({ status: 'ok' }));
 
 /** For a process that only runs jobs. */
-export function createWorkerRoutes(db: Database): Handler {
-  return async ({ method, path }) => {
-    if (path !== HEALTH_PATH) throw notFound(`This process only runs jobs, and serves only ${HEALTH_PATH}`);
-    if (method !== 'GET') throw methodNotAllowed(method, ['GET']);
-    return healthOf(db);
+export function createWorkerRoutes(db: Database, metrics: Handler): Handler {
+  const pages = new Map<string, Page>([
+    [HEALTH_PATH, () => healthOf(db)],
+    [METRICS_PATH, metrics],
+  ]);
+  return async (request) => {
+    const page = pages.get(request.path);
+    if (page) return servePage(page, request);
+    throw notFound(`This process only runs jobs, and serves only ${HEALTH_PATH} and ${METRICS_PATH}`);
   };
 }
 
-/** Sends each request to one of the two APIs, to LNT's older route, or to a page that needs no key. */
-export function createRoutes(db: Database, logError: (error: unknown) => void): Handler {
+/** Sends each request to one of the two APIs, to LNT's older route, or to a page. */
+export function createRoutes(db: Database, metrics: Handler, logError: (error: unknown) => void): Handler {
   const rest = createRestApi(restSchema);
   const graphql = createGraphqlEndpoint(graphqlSchema, logError);
 
-  const pages = new Map<string, () => Reply | Promise<Reply>>([
+  const pages = new Map<string, Page>([
     ['/', () => ({ status: 302, headers: { location: GRAPHQL_PATH } })],
     [HEALTH_PATH, () => healthOf(db)],
+    [METRICS_PATH, metrics],
     ['/llms.txt', () => LLMS_TXT],
     [OPENAPI_PATH, () => jsonReply(rest.openApi)],
     ...SWAGGER_UI,
@@ -48,14 +62,17 @@ export function createRoutes(db: Database, logError: (error: unknown) => void): 
     if (method === 'OPTIONS') return PREFLIGHT;
 
     const page = pages.get(path);
-    if (page && method !== 'GET') throw methodNotAllowed(method, ['GET']);
-    if (page) return page();
+    if (page) return servePage(page, request);
 
     if (path === GRAPHQL_PATH) {
+      request.setRoute(GRAPHQL_PATH);
       return method === 'GET' && headers.accept?.includes('text/html') ? graphiql() : graphql(request);
     }
     if (path === BASE_PATH || path.startsWith(`${BASE_PATH}/`)) return rest.handle(request);
-    if (isOlderRoute(path)) return submitForm(request, logError);
+    if (isOlderRoute(path)) {
+      request.setRoute('/submitRun');
+      return submitForm(request, request.logError);
+    }
     throw notFound(`Nothing is at ${quote(path)}; the APIs are at ${GRAPHQL_PATH} and ${BASE_PATH}`);
   };
 }

@@ -12,7 +12,7 @@ const MIN_COMPRESSED_BYTES = 1024;
 
 const COMMON_HEADERS = {
   'access-control-allow-origin': '*',
-  'access-control-expose-headers': 'ETag, Location',
+  'access-control-expose-headers': 'ETag, Location, X-Request-Id',
   'x-content-type-options': 'nosniff',
   vary: 'Accept, Accept-Encoding',
 };
@@ -22,13 +22,18 @@ export const PREFLIGHT: Reply = {
   headers: {
     'access-control-allow-methods': METHODS.join(', '),
     'access-control-allow-headers':
-      'Authorization, Content-Type, Content-Encoding, If-None-Match, Idempotency-Key',
+      'Authorization, Content-Type, Content-Encoding, If-None-Match, Idempotency-Key, X-Request-Id',
     'access-control-max-age': '86400',
   },
 };
 
 /** Writes a reply with what every response has: CORS, and an ETag and compression where they apply. */
-export async function send(request: IncomingMessage, response: ServerResponse, reply: Reply): Promise<void> {
+export async function send(
+  request: IncomingMessage,
+  response: ServerResponse,
+  reply: Reply,
+  drainMs: number,
+): Promise<void> {
   const headers: Record<string, string> = { ...COMMON_HEADERS, ...reply.headers };
   if (reply.stream) {
     response.writeHead(reply.status, { ...headers, ...STREAM_HEADERS });
@@ -57,7 +62,11 @@ export async function send(request: IncomingMessage, response: ServerResponse, r
   }
   // Ending may close the connection, and a client that is still sending would see a broken pipe, not the reply.
   if (body) response.write(body);
-  finished(request.resume(), () => response.end());
+  const limit = setTimeout(() => response.destroy(), drainMs).unref();
+  finished(request.resume(), () => {
+    clearTimeout(limit);
+    response.end();
+  });
 }
 
 function matchesAny(ifNoneMatch: string | undefined, tag: string): boolean {

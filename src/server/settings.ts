@@ -33,6 +33,7 @@ function readWebAddress(text: string): URL | undefined {
   return /^https?:\/\//i.test(text) && URL.canParse(text) ? new URL(text) : undefined;
 }
 
+const LOG_LEVELS = ['info', 'warn', 'error', 'silent'] as const;
 const ROLES = ['api', 'worker', 'all'] as const;
 
 export const SETTINGS = {
@@ -93,6 +94,20 @@ export const SETTINGS = {
     description: 'how long a query that reads may run; 0 for no limit',
     byDefault: '30',
     ...wholeNumber(0, 86_400),
+  },
+  clientTimeout: {
+    env: 'LNTQ_CLIENT_TIMEOUT',
+    flag: '--client-timeout <seconds>',
+    description: 'how long a client may stall in sending or reading before it is dropped',
+    byDefault: '60',
+    ...wholeNumber(1, 86_400),
+  },
+  logLevel: {
+    env: 'LNTQ_LOG_LEVEL',
+    flag: '--log-level <level>',
+    description: 'info, which logs each request, warn, error or silent; warn on a terminal, and else info',
+    expected: 'info, warn, error or silent',
+    read: (text: string) => LOG_LEVELS.find((level) => level === text),
   },
   role: {
     env: 'LNTQ_ROLE',

@@ -1,5 +1,4 @@
 import { fileURLToPath } from 'node:url';
-import { destination, pino } from 'pino';
 import { startEmbedded } from '../db/embedded/index.js';
 import { migrateJobQueue } from '../db/job-runner.js';
 import { createFirstKey } from '../modules/keys/service.js';
@@ -7,6 +6,7 @@ import { applySuiteFile, readSuiteFolders } from '../modules/suites/files.js';
 import { openDatabase } from './database.js';
 import { type HttpServer, listen } from './http.js';
 import { createListener } from './listener.js';
+import { createLog } from './log.js';
 import type { Settings } from './settings.js';
 import { startWorker } from './worker.js';
 
@@ -23,10 +23,7 @@ export interface RunningServer {
 const BUILT_IN_SCHEMAS = fileURLToPath(new URL('../../schemas', import.meta.url));
 
 export async function startServer(settings: Settings): Promise<RunningServer> {
-  const log = pino(destination({ dest: process.stderr.fd, sync: true }));
-  const logError = (error: unknown): void => {
-    log.error({ err: error }, 'A request failed');
-  };
+  const log = createLog(settings.logLevel);
   const warn = (message: string): void => {
     log.warn(message);
   };
@@ -56,11 +53,7 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
     // A job that the timeout ended would only fail again at each attempt.
     const forJobs = { ...context, db: { ...context.db, query: context.db.queryWithoutTimeout } };
     if (settings.role !== 'api') stopWorker = await startWorker(forJobs, settings, warn);
-    http = await listen(
-      createListener(context, settings, stopping.signal, logError),
-      settings.host,
-      settings.port,
-    );
+    http = await listen(createListener(context, settings, stopping.signal, log), settings);
     // Last, because a start that fails would take the token with it.
     const firstKey = servesApi && !settings.adminToken ? await createFirstKey(context) : undefined;
     return {

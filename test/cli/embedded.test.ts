@@ -47,7 +47,11 @@ async function expectGracefulStop(signal: 'SIGTERM' | 'SIGINT', machine: string)
   const [response] = await responded;
   expect(response.resume().statusCode).toBe(201);
 
-  expect(await exited).toEqual({ status: 0, stdout: expect.stringMatching(/stopped\n$/), stderr: '' });
+  expect(await exited).toEqual({
+    status: 0,
+    stdout: expect.stringMatching(/stopped\n$/),
+    stderr: expect.stringMatching(/^(\{"level":30,.*\n)*$/),
+  });
   expect(isDatabaseRunning()).toBe(false);
 }
 

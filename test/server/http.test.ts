@@ -53,7 +53,7 @@ describe('CORS', () => {
     expect(responses.map(({ status }) => status)).toEqual([200, 304, 401, 404, 405, 204]);
     for (const { headers } of responses) {
       expect(headers.get('access-control-allow-origin')).toBe('*');
-      expect(headers.get('access-control-expose-headers')).toBe('ETag, Location');
+      expect(headers.get('access-control-expose-headers')).toBe('ETag, Location, X-Request-Id');
     }
   });
 

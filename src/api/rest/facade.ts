@@ -36,6 +36,7 @@ export function createRestApi(schema: GraphQLSchema): RestApi {
     const match = await router.match(request.method, request.path);
     if (!match) throw await refusalOf(request);
     const { field, service, status = 200 } = match.operation;
+    request.setRoute(BASE_PATH + match.operation.path.replaceAll('(.+)', ''));
 
     const context = await request.authenticate();
     // The service checks too, but only after a body that may be large has been read.

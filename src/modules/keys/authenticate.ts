@@ -23,16 +23,17 @@ export async function authenticate(
 
   // Digests are compared, so the time taken says nothing about a token.
   const digest = digestOf(bearer[1]);
-  if (adminToken && digest === digestOf(adminToken)) return { scope: 'admin', token: 'valid' };
+  if (adminToken && digest === digestOf(adminToken))
+    return { scope: 'admin', token: 'valid', keyName: 'LNTQ_ADMIN_TOKEN' };
 
   // Use is recorded once a minute at most, so that reading does not mean writing.
-  const [key] = await db.query<{ scope: Scope }>(
+  const [key] = await db.query<{ scope: Scope; name: string }>(
     prepared(sql`
     WITH used AS (
       UPDATE api_key SET last_used_at = now()
       WHERE digest = ${digest} AND is_active AND coalesce(last_used_at < now() - interval '1 minute', TRUE)
     )
-    SELECT scope FROM api_key WHERE digest = ${digest} AND is_active`),
+    SELECT scope, name FROM api_key WHERE digest = ${digest} AND is_active`),
   );
-  return key ? { scope: key.scope, token: 'valid' } : { scope: null, token: 'invalid' };
+  return key ? { scope: key.scope, token: 'valid', keyName: key.name } : { scope: null, token: 'invalid' };
 }

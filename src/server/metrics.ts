@@ -1,0 +1,78 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { authorize } from '../api/authorize.js';
+import type { Reply } from '../api/reply.js';
+import type { ApiRequest } from '../api/request.js';
+import type { Database } from '../db/client.js';
+import { sql } from '../db/sql.js';
+
+export interface Metrics {
+  count: (labels: { route: string; method: string; status: number }, seconds: number) => void;
+  page: (request: ApiRequest) => Promise<Reply>;
+}
+
+// Well within the 10 seconds that Prometheus waits.
+const DATABASE_WAIT_MS = 3000;
+
+const BACKLOG = sql`
+  SELECT 'pending_analysis' AS kind, count(*)::int FROM pending_analysis
+  UNION ALL SELECT 'queued_jobs', count(*)::int FROM graphile_worker.jobs WHERE attempts < max_attempts
+  UNION ALL SELECT 'failing_jobs', count(*)::int FROM graphile_worker.jobs WHERE last_error IS NOT NULL`;
+
+/** This process's figures, for Prometheus. */
+export function createMetrics(db: Database): Metrics {
+  const registry = new Registry();
+  const registers = [registry];
+  collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 100 });
+
+  const requests = new Counter({
+    name: 'lntq_http_requests_total',
+    help: 'Requests that are over.',
+    labelNames: ['route', 'method', 'status'],
+    registers,
+  });
+  const durations = new Histogram({
+    name: 'lntq_http_request_duration_seconds',
+    help: 'The time from the headers of a request to the end of its response.',
+    labelNames: ['route', 'method'],
+    buckets: [0.005, 0.025, 0.1, 0.25, 1, 5, 30],
+    registers,
+  });
+  const gauge = (name: string, help: string, ...labelNames: string[]): Gauge =>
+    new Gauge({ name, help, labelNames, registers });
+  const connections = gauge('lntq_pool_connections', 'Database connections for requests.', 'state');
+  const waiting = gauge('lntq_pool_waiting', 'Queries that wait for a connection.');
+  const up = gauge('lntq_database_up', 'Whether the database answered this scrape in time.');
+  const backlog = gauge('lntq_backlog', 'Background work in the whole database.', 'kind');
+
+  async function measure(): Promise<void> {
+    const { totalCount, idleCount, waitingCount } = db.requestPool;
+    connections.set({ state: 'busy' }, totalCount - idleCount);
+    connections.set({ state: 'idle' }, idleCount);
+    waiting.set(waitingCount);
+
+    const rows = await Promise.race([
+      db.query<{ kind: string; count: number }>(BACKLOG).catch(() => undefined),
+      sleep(DATABASE_WAIT_MS, undefined, { ref: false }),
+    ]);
+    up.set(rows ? 1 : 0);
+    backlog.reset();
+    for (const { kind, count } of rows ?? []) backlog.set({ kind }, count);
+  }
+
+  return {
+    count({ route, method, status }, seconds) {
+      requests.inc({ route, method, status });
+      durations.observe({ route, method }, seconds);
+    },
+    async page(request) {
+      authorize((await request.authenticate()).caller, 'read');
+      await measure();
+      return {
+        status: 200,
+        headers: { 'content-type': registry.contentType },
+        body: await registry.metrics(),
+      };
+    },
+  };
+}

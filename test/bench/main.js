@@ -3,6 +3,7 @@ import console from 'node:console';
 import { cpus } from 'node:os';
 import process from 'node:process';
 import { Argument, InvalidArgumentError, program } from 'commander';
+import { benchCost } from './cost.js';
 import { benchDeletion } from './deletion.js';
 import { benchDetection } from './detection.js';
 import { benchFootprint } from './footprint.js';
@@ -16,6 +17,7 @@ const ON_HISTORY = {
   reads: benchReads,
   footprint: benchFootprint,
   submit: benchSubmit,
+  cost: benchCost,
   deletion: benchDeletion,
 };
 const ON_THEIR_OWN = { detection: () => withServer(({ call }) => benchDetection(call)) };

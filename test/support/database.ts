@@ -3,27 +3,35 @@ import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 import { join } from 'node:path';
 import pg from 'pg';
 import { attachEmbedded } from '../../src/db/embedded/index.js';
-import { SOCKET } from '../../src/db/embedded/layout.js';
 import { clientOf } from './client.js';
+import { createDatabase } from './postgres.js';
 import { startServer } from './server.js';
 import { unique } from './suite.js';
 
+/** The shared server's database: on the server that LNTQ_TEST_DATABASE_URL names, or else embedded. */
+export async function sharedDatabase() {
+  const url = process.env.TEST_DATABASE_URL;
+  return url ? { url, stop: async () => undefined } : attachEmbedded(process.env.TEST_DATA_DIR!);
+}
+
 /**
  * An empty database for `--database-url`, behind a proxy that sees each statement and can go away. It lies in the
- * shared server's PostgreSQL, which saves making a cluster, and is removed with it.
+ * shared server's PostgreSQL, which saves making a cluster, and is removed when the tests end.
  */
 export async function makeDatabase() {
-  const postgres = await attachEmbedded(process.env.TEST_DATA_DIR!);
-  const name = unique('db');
-  const admin = new pg.Client(postgres.url);
-  await admin.connect();
-  await admin.query(`CREATE DATABASE ${name}`).finally(() => admin.end());
+  const postgres = await sharedDatabase();
+  const name = unique(process.env.TEST_DATABASE_PREFIX!);
+  const target = new pg.Client(await createDatabase(postgres.url, name));
+  const login = [target.user, target.password]
+    .flatMap((part) => (part ? encodeURIComponent(part) : []))
+    .join(':');
 
-  const { username, searchParams } = new URL(postgres.url);
   const sockets = new Set<Socket>();
   const statements: string[] = [];
   const proxy = createServer({ noDelay: true }, (client) => {
-    const server = connect(join(searchParams.get('host')!, SOCKET));
+    const server = target.host.startsWith('/')
+      ? connect(join(target.host, `.s.PGSQL.${target.port}`))
+      : connect({ host: target.host, port: target.port, noDelay: true });
     for (const [from, to] of [
       [client, server],
       [server, client],
@@ -43,7 +51,7 @@ export async function makeDatabase() {
   }
 
   return {
-    url: `postgresql://${username}@127.0.0.1:${port}/${name}?sslmode=disable`,
+    url: `postgresql://${login}@127.0.0.1:${port}/${name}?sslmode=disable`,
     /** The statements that are run while `work` does, BEGIN and COMMIT included. */
     async statementsOf(work: () => Promise<unknown>) {
       const start = statements.length;

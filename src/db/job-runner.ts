@@ -4,14 +4,18 @@ import { Logger, run, runMigrations, type RunnerOptions, type WorkerEvents } fro
 import pg from 'pg';
 import type { Database } from './client.js';
 import { isUnavailable } from './errors.js';
+import { takeOverJobs } from './job-takeover.js';
 import type { Jobs } from './jobs.js';
 import { lockExclusive } from './locks.js';
+import { SetupError } from './setup-error.js';
 
 export type Tasks = { [Name in keyof Jobs]?: (payload: Jobs[Name]) => Promise<void> };
 
 type Warn = (message: string) => void;
 
 const UNLOCK_RETRY_MS = 500;
+// How graphile-worker tells of migrations that it does not know: in an error or a warning, by their kind.
+const NEWER_SCHEMA = /^Database is using Graphile Worker schema revision/;
 
 /** With a pool of its own, as a runner keeps a connection to listen on. */
 function optionsOf(db: Database, connections: number, warn: Warn): RunnerOptions & { pgPool: pg.Pool } {
@@ -25,13 +29,24 @@ function optionsOf(db: Database, connections: number, warn: Warn): RunnerOptions
 
 /** Brings the queue's own schema up to date. Any number of processes may call it at once. */
 export async function migrateJobQueue(db: Database, warn: Warn): Promise<void> {
-  const options = optionsOf(db, 1, warn);
+  function refuseIfNewer(message: string): void {
+    if (NEWER_SCHEMA.test(message))
+      throw new SetupError("The database's job queue was written by a newer lntq; upgrade this one.");
+  }
+  const warnings: string[] = [];
+  const options = optionsOf(db, 1, (message) => warnings.push(message));
   await db
     .transaction(async (tx) => {
       await lockExclusive(tx, 'job queue');
       await runMigrations(options);
     })
+    .catch((error: unknown) => {
+      if (error instanceof Error) refuseIfNewer(error.message);
+      throw error;
+    })
     .finally(() => options.pgPool.end());
+  warnings.forEach(refuseIfNewer);
+  for (const message of warnings) warn(message);
 }
 
 /** Runs these kinds of job until the function that it gives is called. */
@@ -62,7 +77,8 @@ export async function runJobs(
   });
 
   const runner = await run({ ...options, events, concurrency, taskList: tasks as never });
-  return () => runner.stop().finally(() => drain(options.pgPool));
+  const stopTakeover = takeOverJobs(db.pool.options, owners);
+  return () => runner.stop().finally(() => drain(options.pgPool).finally(stopTakeover));
 }
 
 /** A pool that is ending serves no more waiters, and the record of the last job's end may be one. */

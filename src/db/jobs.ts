@@ -4,6 +4,7 @@ import { jsonText } from './sql.js';
 /** The background jobs, with their payloads. */
 export interface Jobs {
   examine: { machineId: number };
+  purge: { machineId: number };
   webhook: { regressionId: number };
 }
 

@@ -3,6 +3,7 @@ import { runJobs, type Tasks } from '../db/job-runner.js';
 import { examineMachine } from '../modules/analysis/examine.js';
 import { resumeAnalysis } from '../modules/analysis/service.js';
 import { postRegression } from '../modules/events/webhook.js';
+import { purgeMachine } from '../modules/machines/delete.js';
 import type { Settings } from './settings.js';
 
 // Jobs share the one thread, so more would not be faster; these keep a slow one from holding up the rest.
@@ -31,12 +32,15 @@ export async function startWorker(
     };
   }
   const examine: Tasks['examine'] = ({ machineId }) => examineMachine(jobContext(), machineId);
+  const purge: Tasks['purge'] = ({ machineId }) => purgeMachine(jobContext(), machineId);
   const webhook: Tasks['webhook'] = async ({ regressionId }) => {
     if (url) await postRegression(jobContext(), { url, secret }, regressionId, cutShort.signal);
   };
 
   await resumeAnalysis(operator);
-  const stops = [await runJobs(db, url ? { examine } : { examine, webhook }, EXAMINATIONS, warn)];
+  const stops = [
+    await runJobs(db, url ? { examine, purge } : { examine, purge, webhook }, EXAMINATIONS, warn),
+  ];
   // Apart, so that a slow receiver holds up no examination.
   if (url) stops.push(await runJobs(db, { webhook }, DELIVERIES, warn));
 

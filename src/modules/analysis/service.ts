@@ -30,7 +30,7 @@ export const analyseAgain = requires('manage', (context, suiteName: string) =>
   }),
 );
 
-/** A job whose process was killed stays locked for hours, so what is pending is queued afresh. */
+/** Queues what is pending afresh, as its job may have used up its attempts or be hours from the next. */
 export const resumeAnalysis = requires('manage', async ({ db: { prisma } }) => {
   for (const { machineId } of await prisma.pendingAnalysis.groupBy({ by: 'machineId' })) {
     await addJob(prisma, 'examine', { machineId });

@@ -3,14 +3,8 @@ import { builder } from '../../api/builder.js';
 import { connectionArgs, connectionOf, nameFilterArgs, toConnection } from '../../api/connection.js';
 import { deletedId, NODE_BY_UUID } from '../../api/node.js';
 import { OWN_SUITE, SUITE_INPUT, SuiteType } from '../suites/graphql.js';
-import {
-  createMachine,
-  deleteMachine,
-  findMachine,
-  listMachines,
-  type Machine,
-  updateMachine,
-} from './service.js';
+import { deleteMachine } from './delete.js';
+import { createMachine, findMachine, listMachines, type Machine, updateMachine } from './service.js';
 
 const NAME_INPUT = { required: true, description: "The machine's name." } as const;
 

@@ -12,14 +12,8 @@ import {
   TextMap,
 } from '../../api/rest/types.js';
 import { getSuite } from '../suites/service.js';
-import {
-  createMachine,
-  deleteMachine,
-  getMachine,
-  listMachines,
-  type Machine,
-  updateMachine,
-} from './service.js';
+import { deleteMachine } from './delete.js';
+import { createMachine, getMachine, listMachines, type Machine, updateMachine } from './service.js';
 
 const tag = 'Machines';
 export const MACHINE_NAME = "The machine's name.";

@@ -26,7 +26,7 @@ const COLUMNS = columnsOf('machine', Prisma.MachineScalarFieldEnum);
 
 export const infoOf = (machine: Machine): Record<string, string> => machine.info as Record<string, string>;
 
-const noSuchMachine = (suite: Suite, name: string): never => missing(suite, 'machine named', name);
+export const noSuchMachine = (suite: Suite, name: string): never => missing(suite, 'machine named', name);
 
 export const loadMachine = loaderOf('machine', (prisma, where) => prisma.machine.findMany({ where }));
 
@@ -79,14 +79,6 @@ export const updateMachine = requires(
       });
       return machine ?? noSuchMachine(suite, name);
     }),
-);
-
-export const deleteMachine = requires('manage', (context, suiteName: string, name: string) =>
-  writeToSuite(context, suiteName, async (tx, suite) => {
-    const [machine] = await tx.$queryRaw<Machine[]>`
-      DELETE FROM machine WHERE suite_id = ${suite.id} AND name = ${name} RETURNING ${COLUMNS}`;
-    return machine ?? noSuchMachine(suite, name);
-  }),
 );
 
 /** Gets or creates a report's machine, merges in its info, and locks it as `lockMachine` does. */

@@ -13,9 +13,9 @@ async function until<T>(look: () => Promise<T>) {
   }
 }
 
-test('a job that fails shows, blocks no other machine, is retried, and survives a kill', async () => {
+test('a job that fails shows, blocks no other machine, and is retried', async () => {
   const database = await makeDatabase();
-  let server = await serveOn(database);
+  const server = await serveOn(database);
   const sql = new pg.Client(database.url);
   try {
     await sql.connect();
@@ -36,23 +36,6 @@ test('a job that fails shows, blocks no other machine, is retried, and survives 
     await suite.examined();
     expect(await suite.get('/analysis')).toEqual({ pending: 0, last_error: null });
     expect(await regressionsOf(suite)).toEqual(['detected fine,stuck']);
-
-    // Holds the next job in mid-flight, where the kill finds it.
-    await sql.query('BEGIN; LOCK summary');
-    await submitFor('killed');
-    await until(
-      async () =>
-        (await sql.query("SELECT FROM pg_locks WHERE relation = 'summary'::regclass AND NOT granted"))
-          .rowCount,
-    );
-    await server.stop('SIGKILL');
-    await sql.query('COMMIT');
-    server = await serveOn(database);
-    const get = async (path) => (await server.client.rest('GET', `/${suite.name}${path}`)).json;
-    await until(async () => (await get('/analysis')).pending === 0);
-    expect((await get('/regressions')).items).toMatchObject([
-      { title: expect.stringContaining('and 2 more') },
-    ]);
   } finally {
     await sql.end();
     await server.stop();

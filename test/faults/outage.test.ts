@@ -1,9 +1,8 @@
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
-import pg from 'pg';
-import { eventually } from '../db/support.js';
 import { answer, refusal } from '../support/client.js';
 import { makeDatabase, serveOn, type TestDatabase } from '../support/database.js';
 import { failure } from '../support/graphql.js';
+import { hold } from '../support/hold.js';
 import { makeSuite, report } from '../support/suite.js';
 
 let database: TestDatabase;
@@ -43,17 +42,10 @@ test('the server answers 503 while the database is away, and recovers', async ()
 
 test('a submission that loses the database halfway gets 503, and stores nothing', async () => {
   const suite = await makeSuite({}, server.client);
-  const blocker = new pg.Client(database.url).on('error', () => undefined);
-  await blocker.connect();
-  await blocker.query('BEGIN; LOCK measurement');
+  const lock = await hold(database.url, 'LOCK measurement');
 
   const submitted = suite.call('POST', '/runs', report('1'));
-  await eventually(async () => {
-    const waiting = await blocker.query(
-      "SELECT FROM pg_locks WHERE relation = 'measurement'::regclass AND pg_backend_pid() = ANY(pg_blocking_pids(pid))",
-    );
-    expect(waiting.rowCount).toBe(1);
-  });
+  await lock.reached();
   await database.goAway();
   await refusal(503, submitted);
 

@@ -1,0 +1,64 @@
+import { afterAll, beforeAll, expect, test } from '@jest/globals';
+import { eventually, query } from '../../db/support.js';
+import { answer, refusal } from '../../support/client.js';
+import { makeDatabase, serveOn, type TestDatabase } from '../../support/database.js';
+import { hold } from '../../support/hold.js';
+import { SAMPLE_PROFILE, version1Profile } from '../../support/profiles.js';
+import { makeSuite, range, report } from '../../support/suite.js';
+
+const TESTS = [{ name: 't', size: 1, profile: version1Profile(SAMPLE_PROFILE).toString('base64') }];
+
+let database: TestDatabase;
+let server: Awaited<ReturnType<typeof serveOn>>;
+
+beforeAll(async () => {
+  database = await makeDatabase();
+  server = await serveOn(database);
+});
+
+afterAll(async () => {
+  await server.stop();
+  await database.close();
+});
+
+/** Starts to delete a machine of 12 runs, and holds that up at the oldest. */
+async function deleteHalfway() {
+  const suite = await makeSuite({}, server.client);
+  const oldest = await suite.submit(report(0, TESTS));
+  for (const rev of range(11)) await suite.submit(report(rev + 1, TESTS));
+  await suite.examined();
+  const lock = await hold(database.url, `SELECT FROM run WHERE uuid = '${oldest}' FOR KEY SHARE`);
+  const deleted = suite.call('DELETE', '/machines/m1');
+  await lock.reached();
+  return { suite, deleted, release: lock.release };
+}
+
+test('deleting a machine holds up neither submissions nor a change to the suite', async () => {
+  const { suite, deleted, release } = await deleteHalfway();
+  await answer(200, server.client.rest('PUT', `/test-suites/${suite.name}`, suite.definition));
+  const kept = [
+    await suite.submit(report(0, TESTS)),
+    await suite.submit(report(0, TESTS, { machine: 'm2' })),
+    // It moves an order that the machine had a run at.
+    await suite.submit(report(11, TESTS, { run: { order_position: 50 } })),
+  ];
+  await release();
+  await answer(204, deleted);
+  expect((await suite.get('/machines')).items).toMatchObject([{ name: 'm1' }, { name: 'm2' }]);
+  expect((await suite.all('/runs')).map(({ uuid }) => uuid).sort()).toEqual(kept.sort());
+});
+
+test('a job finishes a deletion that was cut short', async () => {
+  const { suite, deleted, release } = await deleteHalfway();
+  await query(
+    database.url,
+    "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'",
+  );
+  await refusal(503, deleted);
+  await release();
+  expect((await suite.get('/machines')).items).toMatchObject([{ name: expect.stringMatching(/^deleting-/) }]);
+
+  await query(database.url, 'UPDATE graphile_worker._private_jobs SET run_at = now()');
+  await eventually(async () => expect((await suite.get('/machines')).items).toEqual([]));
+  expect(await suite.all('/runs')).toEqual([]);
+});

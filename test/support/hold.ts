@@ -1,6 +1,7 @@
-import { expect } from '@jest/globals';
+import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
-import { eventually } from '../db/support.js';
+
+const WAITING = 'SELECT FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY(pg_blocking_pids(pid))';
 
 /** Takes a lock from outside, to stop the server at a known place in a transaction. */
 export async function hold(url: string, statement: string) {
@@ -9,12 +10,9 @@ export async function hold(url: string, statement: string) {
   await client.query(`BEGIN; ${statement}`);
   return {
     /** Resolves once the lock holds up this many others. */
-    reached: (count = 1) =>
-      eventually(async () => {
-        const waiting =
-          'SELECT FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY(pg_blocking_pids(pid))';
-        expect((await client.query(waiting)).rowCount).toBeGreaterThanOrEqual(count);
-      }),
+    async reached(count = 1) {
+      while ((await client.query(WAITING)).rows.length < count) await sleep(25);
+    },
     release: () => client.end(),
   };
 }

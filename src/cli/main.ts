@@ -13,6 +13,8 @@ const WRONG_USAGE = 2;
 const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['serve', async () => (await import('./serve.js')).addServeCommand],
   ['key', async () => (await import('./key.js')).addKeyCommand],
+  ['backup', async () => (await import('./backup.js')).addBackupCommand],
+  ['restore', async () => (await import('./restore.js')).addRestoreCommand],
   ['submit', async () => (await import('./submit.js')).addSubmitCommand],
   ['check', async () => (await import('./check.js')).addCheckCommand],
   ['compare', async () => (await import('./compare.js')).addCompareCommand],
@@ -38,7 +40,11 @@ const program = new Command('lntq')
 
 // npm runs a script in the checkout. That suits the data folder, but results and their git commit are the caller's.
 const { npm_lifecycle_event: script, INIT_CWD: callersFolder } = process.env;
-if (script === 'lntq' && callersFolder && !['serve', 'key'].includes(process.argv[2] ?? ''))
+if (
+  script === 'lntq' &&
+  callersFolder &&
+  !['serve', 'key', 'backup', 'restore'].includes(process.argv[2] ?? '')
+)
   process.chdir(callersFolder);
 
 const named = COMMANDS.get(process.argv[2] ?? '');

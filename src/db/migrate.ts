@@ -8,7 +8,7 @@ import { SetupError } from './setup-error.js';
 const MIGRATIONS = fileURLToPath(new URL('../../prisma/migrations', import.meta.url));
 const OLDEST_POSTGRES = 15;
 // The lock and the table are Prisma's, so that its CLI and lntq can work on one database.
-const ADVISORY_LOCK = 72707369;
+export const MIGRATION_LOCK = 72707369;
 const CREATE_HISTORY = `
   CREATE TABLE IF NOT EXISTS _prisma_migrations (
     id VARCHAR(36) PRIMARY KEY NOT NULL,
@@ -21,7 +21,7 @@ const CREATE_HISTORY = `
     applied_steps_count INTEGER NOT NULL DEFAULT 0
   )`;
 
-interface Migration {
+export interface Migration {
   name: string;
   sql: string;
   checksum: string;
@@ -43,11 +43,14 @@ export async function migrate(pool: pg.Pool, folder = MIGRATIONS): Promise<void>
     await checkServer(client);
     // The pool's limits suit requests, not a migration or the wait for another process's.
     await client.query('SET statement_timeout = 0; SET lock_timeout = 0');
-    await client.query('SELECT pg_advisory_lock($1)', [ADVISORY_LOCK]);
+    await client.query('SELECT pg_advisory_lock($1)', [MIGRATION_LOCK]);
     const history = await readHistory(client);
     for (const applied of history) checkApplied(applied, migrations);
     for (const migration of migrations) {
-      if (!history.some(({ name }) => name === migration.name)) await apply(client, migration);
+      if (history.some(({ name }) => name === migration.name)) continue;
+      await client.query('BEGIN');
+      await applyMigration(client, migration);
+      await client.query('COMMIT');
     }
   } finally {
     // Closing the connection frees the lock and rolls back a migration that failed.
@@ -55,7 +58,7 @@ export async function migrate(pool: pg.Pool, folder = MIGRATIONS): Promise<void>
   }
 }
 
-async function readMigrations(folder: string): Promise<Migration[]> {
+export async function readMigrations(folder = MIGRATIONS): Promise<Migration[]> {
   const entries = await readdir(folder, { withFileTypes: true });
   const names = entries.filter((entry) => entry.isDirectory()).map((entry) => entry.name);
   return Promise.all(
@@ -67,7 +70,7 @@ async function readMigrations(folder: string): Promise<Migration[]> {
   );
 }
 
-async function checkServer(client: pg.PoolClient): Promise<void> {
+export async function checkServer(client: pg.ClientBase): Promise<void> {
   const major = Math.floor(Number(await setting(client, 'server_version_num')) / 10_000);
   if (major < OLDEST_POSTGRES) {
     throw new SetupError(
@@ -80,12 +83,12 @@ async function checkServer(client: pg.PoolClient): Promise<void> {
   }
 }
 
-async function setting(client: pg.PoolClient, name: string): Promise<string> {
+async function setting(client: pg.ClientBase, name: string): Promise<string> {
   const { rows } = await client.query<{ value: string }>('SELECT current_setting($1) AS value', [name]);
   return rows[0]?.value ?? '';
 }
 
-async function readHistory(client: pg.PoolClient): Promise<Applied[]> {
+export async function readHistory(client: pg.ClientBase): Promise<Applied[]> {
   const table = await client.query(`SELECT WHERE to_regclass('_prisma_migrations') IS NOT NULL`);
   if (table.rowCount === 0) return [];
   const { rows } = await client.query<Applied>(`
@@ -94,7 +97,7 @@ async function readHistory(client: pg.PoolClient): Promise<Applied[]> {
   return rows;
 }
 
-function checkApplied({ name, checksum, finished }: Applied, migrations: Migration[]): void {
+export function checkApplied({ name, checksum, finished }: Applied, migrations: Migration[]): void {
   const known = migrations.find((migration) => migration.name === name);
   if (!known) {
     throw new SetupError(`The database has migration ${name}, which a newer lntq wrote; upgrade this one.`);
@@ -107,9 +110,12 @@ function checkApplied({ name, checksum, finished }: Applied, migrations: Migrati
   }
 }
 
-async function apply(client: pg.PoolClient, { name, sql, checksum }: Migration): Promise<void> {
+/** The caller begins and ends the transaction. */
+export async function applyMigration(
+  client: pg.ClientBase,
+  { name, sql, checksum }: Migration,
+): Promise<void> {
   try {
-    await client.query('BEGIN');
     await client.query(CREATE_HISTORY);
     await client.query(sql);
     await client.query(
@@ -117,7 +123,6 @@ async function apply(client: pg.PoolClient, { name, sql, checksum }: Migration):
        VALUES ($1, $2, $3, clock_timestamp(), 1)`,
       [randomUUID(), checksum, name],
     );
-    await client.query('COMMIT');
   } catch (cause) {
     // Typically a missing privilege, or a database that holds another program's tables.
     throw new SetupError(`Migration ${name} failed and was undone: ${(cause as Error).message}.`, { cause });

@@ -1,0 +1,60 @@
+import { resolve } from 'node:path';
+import { getSystemErrorMap } from 'node:util';
+import type { Command } from 'commander';
+import type pg from 'pg';
+import { withConnection } from '../db/backup/connection.js';
+import type { EmbeddedDatabase } from '../db/embedded/index.js';
+import { isSystemError } from '../db/embedded/system-error.js';
+import { SetupError } from '../db/setup-error.js';
+import { addSettings } from './setting-options.js';
+
+export interface ArchiveTask {
+  file: string;
+  /** Aborted by Ctrl-C. */
+  signal: AbortSignal;
+  /** Connects to the external database if there is one, or else to the embedded one. It migrates neither. */
+  onDatabase: (
+    embedded: (dataDir: string) => Promise<EmbeddedDatabase>,
+    work: (client: pg.Client) => Promise<void>,
+  ) => Promise<void>;
+}
+
+/** What `backup` and `restore` share: their settings, Ctrl-C, and failures in one line that starts with `failure`. */
+export function onArchive(
+  command: Command,
+  failure: string,
+  run: (task: ArchiveTask) => Promise<void>,
+): void {
+  const settings = addSettings(command, ['dataDir', 'databaseUrl']);
+  command.action(async (name: string) => {
+    const { dataDir, databaseUrl } = settings();
+    // npm runs a script in the checkout. That suits the data folder, but the file is the caller's.
+    const { npm_lifecycle_event: script, INIT_CWD: callersFolder = '' } = process.env;
+    const file = resolve(script === 'lntq' ? callersFolder : '', name);
+    const interruption = new AbortController();
+    const { signal } = interruption;
+    for (const event of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+      process.on(event, () => {
+        interruption.abort();
+      });
+    }
+
+    const onDatabase: ArchiveTask['onDatabase'] = async (embedded, work) => {
+      if (databaseUrl) return withConnection(databaseUrl, signal, work);
+      const { url, stop } = await embedded(dataDir);
+      await withConnection(url, signal, work).finally(stop);
+    };
+    try {
+      await run({ file, signal, onDatabase });
+    } catch (error) {
+      if (error instanceof SetupError && !signal.aborted) throw error;
+      const reason = signal.aborted ? 'interrupted' : reasonOf(error);
+      throw new SetupError(`${failure} ${file}: ${reason}.`, { cause: error });
+    }
+  });
+}
+
+function reasonOf(error: unknown): string {
+  const known = isSystemError(error) ? getSystemErrorMap().get(error.errno ?? 0)?.[1] : undefined;
+  return known ?? (error instanceof Error ? error.message : String(error));
+}

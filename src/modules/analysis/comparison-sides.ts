@@ -11,7 +11,7 @@ import { getRun } from '../runs/service.js';
 import { definitionOf, type Metric, statusMetricOf, type Suite } from '../suites/suite.js';
 import { type Test, TEST_COLUMNS } from '../tests/service.js';
 import { forEachPaced } from './pace.js';
-import { passingValues } from './summaries.js';
+import { passingValues } from './summary.js';
 
 type Text = string | null | undefined;
 

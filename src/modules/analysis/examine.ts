@@ -82,9 +82,11 @@ async function examineWindow(
   const series = await seriesOf(await summariesAt(context, suite, machine.id, metric, window.stops));
   const stored = await storedChanges(context, machine, metric, window);
   const plan: Plan = { write: [], withdraw: [] };
-  await forEachPaced(new Set([...series.keys(), ...stored.keys()]), (testId) => {
-    reconcile(plan, window, metric, testId, stored.get(testId) ?? [], series.get(testId));
-  });
+  for (const testIds of [series.keys(), [...stored.keys()].filter((testId) => !series.has(testId))]) {
+    await forEachPaced(testIds, (testId) => {
+      reconcile(plan, window, metric, testId, stored.get(testId) ?? [], series.get(testId));
+    });
+  }
   if (plan.write.length > 0 || plan.withdraw.length > 0)
     await applyPlan(context, suite, machine, metric, plan);
 }

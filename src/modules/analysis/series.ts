@@ -1,6 +1,6 @@
 import { at } from '../../stats/descriptive.js';
 import { forEachPaced } from './pace.js';
-import type { Summary } from './summaries.js';
+import type { Summary } from './summary.js';
 
 /** One test's values over some stops, leaving out those at which it has none. The three arrays line up. */
 export interface Series {
@@ -12,18 +12,25 @@ export interface Series {
 
 const bytesOf = (array: Int32Array): Buffer => Buffer.from(array.buffer, array.byteOffset, array.byteLength);
 
+/** Like a map, but each series is made when it is asked for, since there can be a million. */
+export type SeriesByTest = Pick<Map<number, Series>, 'get' | 'has' | 'keys'>;
+
 /** Turns summaries, one for each stop, into series by test id. */
-export async function seriesOf(summaries: readonly Summary[]): Promise<Map<number, Series>> {
+export async function seriesOf(summaries: readonly Summary[]): Promise<SeriesByTest> {
   const rows = new Map<number, number>();
   const rowsAtStops: Int32Array[] = [];
-  await forEachPaced(summaries.entries(), ([stop, { testIds }]) => {
+  for (const [stop, { testIds }] of summaries.entries()) {
     // A stop usually has the same tests as the one before, which spares looking each one up.
     const [previous, previousRows] = [summaries[stop - 1]?.testIds, rowsAtStops.at(-1)];
     const isSame = previous && previousRows && bytesOf(previous).equals(bytesOf(testIds));
-    rowsAtStops.push(
-      isSame ? previousRows : testIds.map((id) => rows.get(id) ?? rows.set(id, rows.size).size - 1),
+    const found = isSame ? previousRows : new Int32Array(testIds.length);
+    rowsAtStops.push(found);
+    if (isSame) continue;
+    await forEachPaced(
+      testIds.entries(),
+      ([i, id]) => (found[i] = rows.get(id) ?? rows.set(id, rows.size).size - 1),
     );
-  });
+  }
 
   // Rows of three tables, since thousands of small arrays would be slow to make.
   const size = rows.size * summaries.length;
@@ -40,14 +47,15 @@ export async function seriesOf(summaries: readonly Summary[]): Promise<Map<numbe
     });
   });
 
-  const series = new Map<number, Series>();
-  await forEachPaced(rows, ([testId, row]) => {
+  function get(testId: number): Series | undefined {
+    const row = rows.get(testId);
+    if (row === undefined) return undefined;
     const [from, to] = [row * summaries.length, row * summaries.length + at(lengths, row)];
-    series.set(testId, {
+    return {
       values: all.values.subarray(from, to),
       stops: all.stops.subarray(from, to),
       hashes: all.hashes.subarray(from, to),
-    });
-  });
-  return series;
+    };
+  }
+  return { get, has: (testId) => rows.has(testId), keys: () => rows.keys() };
 }

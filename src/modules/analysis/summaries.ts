@@ -1,25 +1,22 @@
-import { crc32 } from 'node:zlib';
 import type { Context } from '../../api/context.js';
 import { sql } from '../../db/sql.js';
-import { median } from '../../stats/descriptive.js';
 import { type Metric, statusMetricOf, type Suite } from '../suites/suite.js';
 import type { Stop } from './history.js';
 import { forEachPaced } from './pace.js';
+import {
+  type Built,
+  hashMetricOf,
+  join,
+  type Lists,
+  type Piece,
+  type Row,
+  summarise,
+  type Summary,
+  unpack,
+} from './summary.js';
 
-/** One metric at one stop, for every test that has a passing sample. The three arrays line up. */
-export interface Summary {
-  medians: Float64Array;
-  testIds: Int32Array;
-  /** A checksum of each test's hash; 0 if it has none. */
-  hashes: Uint32Array;
-}
-
-const BYTES_PER_TEST = 16;
+const ROWS_PER_READ = 10_000;
 const BYTES_PER_READ = 256 * 1024;
-
-type Lists = Record<number, (number | string | null)[] | undefined>;
-
-const hashMetricOf = (suite: Suite): Metric | undefined => suite.metrics.find(({ name }) => name === 'hash');
 
 /** What a summary is made from. One whose basis differs is out of date, so no writer needs to say so. */
 function basisOf(suite: Suite, metric: Metric, { runIds }: Stop): string {
@@ -82,84 +79,50 @@ async function cached<Value>(
 
 /** Summarises every Real metric at a stop, since reading the measurements is the dear part. */
 async function rebuild(
-  { db }: Context,
+  context: Context,
   suite: Suite,
   machineId: number,
   wanted: Metric,
   stop: Stop,
 ): Promise<Built> {
-  // As text, since the driver would parse a whole run in one go.
-  const texts = await db.query<{ testId: number; json: string }>(sql`
-    SELECT test_id AS "testId", metrics::text AS json FROM measurement
-    WHERE run_id = ANY(${stop.runIds}::int[]) ORDER BY test_id, run_id`);
-  const rows: { testId: number; metrics: Lists }[] = [];
-  await forEachPaced(texts, ({ testId, json }) => rows.push({ testId, metrics: JSON.parse(json) as Lists }));
-  const own = await summarise(suite, wanted, rows);
-  for (const metric of suite.metrics.filter(({ type }) => type === 'Real')) {
-    const { packed, geomean } = metric.id === wanted.id ? own : await summarise(suite, metric, rows);
+  const own: Piece[] = [];
+  const pieces = new Map(
+    suite.metrics
+      .filter(({ type, id }) => type === 'Real' && id !== wanted.id)
+      .map((metric) => [metric, [] as Piece[]]),
+  ).set(wanted, own);
+  for await (const rows of measurementsAt(context, stop)) {
+    for (const [metric, list] of pieces) list.push(await summarise(suite, metric, rows));
+  }
+  for (const [metric, list] of pieces) {
+    const { packed, geomean } = join(list);
     if (packed.length === 0 && metric.id !== wanted.id) continue;
-    await db.query(sql`
+    await context.db.query(sql`
       INSERT INTO summary (machine_id, metric_id, order_id, basis, packed, geomean)
       VALUES (${machineId}, ${metric.id}, ${stop.orderId}, ${basisOf(suite, metric, stop)}, ${packed}, ${geomean})
       ON CONFLICT (machine_id, metric_id, order_id)
       DO UPDATE SET basis = excluded.basis, packed = excluded.packed, geomean = excluded.geomean`);
   }
-  return own;
+  return join(own);
 }
 
-interface Built {
-  packed: Buffer;
-  geomean: number | null;
+/** In parts that keep each test whole, so that a huge run is never in memory at once. */
+async function* measurementsAt({ db }: Context, { runIds }: Stop): AsyncGenerator<Row[]> {
+  const ofRuns = sql`measurement WHERE run_id = ANY(${runIds}::int[])`;
+  const ends = await db.query<{ id: number }>(sql`
+    SELECT id FROM (SELECT test_id AS id, row_number() OVER (ORDER BY test_id) AS place FROM ${ofRuns}) numbered
+    WHERE place % ${ROWS_PER_READ} = 0 ORDER BY id`);
+  let after = 0;
+  for (const end of [...ends.map(({ id }) => id), 2 ** 31 - 1]) {
+    // As text, since the driver would parse all of them in one go.
+    const texts = await db.query<{ testId: number; json: string }>(sql`
+      SELECT test_id AS "testId", metrics::text AS json FROM ${ofRuns} AND test_id > ${after} AND test_id <= ${end}
+      ORDER BY test_id, run_id`);
+    const rows: Row[] = [];
+    await forEachPaced(texts, ({ testId, json }) =>
+      rows.push({ testId, metrics: JSON.parse(json) as Lists }),
+    );
+    yield rows;
+    after = end;
+  }
 }
-
-async function summarise(
-  suite: Suite,
-  metric: Metric,
-  rows: readonly { testId: number; metrics: Lists }[],
-): Promise<Built> {
-  const [status, hash] = [statusMetricOf(suite, metric), hashMetricOf(suite)];
-  const tests = new Map<number, { values: number[]; hash: number }>();
-  let [logSum, positives] = [0, 0];
-  await forEachPaced(rows, ({ testId, metrics }) => {
-    const values = passingValues(metrics[metric.id], status && metrics[status.id]);
-    if (values.length === 0) return;
-    const test = tests.get(testId) ?? { values: [], hash: 0 };
-    tests.set(testId, test);
-    for (const value of values) {
-      test.values.push(value);
-      if (value > 0) [logSum, positives] = [logSum + Math.log(value), positives + 1];
-    }
-    const text = hash && metrics[hash.id]?.find((each) => each !== null);
-    if (text !== undefined) test.hash = crc32(String(text));
-  });
-
-  const packed = Buffer.alloc(tests.size * BYTES_PER_TEST);
-  const summary = viewOf(packed);
-  await forEachPaced([...tests].entries(), ([i, [testId, test]]) => {
-    summary.medians[i] = median(test.values);
-    summary.testIds[i] = testId;
-    summary.hashes[i] = test.hash;
-  });
-  return { packed, geomean: positives > 0 ? Math.exp(logSum / positives) : null };
-}
-
-/** The values of those of a test's samples that measured the metric and did not fail. */
-export function passingValues(
-  values: readonly unknown[] | undefined,
-  statuses: readonly unknown[] | undefined,
-): number[] {
-  return (values ?? []).filter((value, i): value is number => typeof value === 'number' && !statuses?.[i]);
-}
-
-/** The packed form is the three arrays one after another. */
-function viewOf({ buffer, byteOffset, length }: Uint8Array): Summary {
-  const count = length / BYTES_PER_TEST;
-  return {
-    medians: new Float64Array(buffer, byteOffset, count),
-    testIds: new Int32Array(buffer, byteOffset + 8 * count, count),
-    hashes: new Uint32Array(buffer, byteOffset + 12 * count, count),
-  };
-}
-
-const unpack = (bytes: Uint8Array): Summary =>
-  viewOf(bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes));

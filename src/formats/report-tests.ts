@@ -26,7 +26,12 @@ interface Context {
   warnings: Warnings;
 }
 
-export function readTests(entries: unknown, suite: SuiteDefinition, warnings: Warnings): TestResult[] {
+export function readTests(
+  entries: unknown,
+  suite: SuiteDefinition,
+  warnings: Warnings,
+  consume = false,
+): TestResult[] {
   if (!Array.isArray(entries)) {
     throw unexpected("The report's 'tests'", entries, 'a list of tests, or [] for a failed build');
   }
@@ -35,6 +40,7 @@ export function readTests(entries: unknown, suite: SuiteDefinition, warnings: Wa
   const profiles = new ReportProfiles(warnings);
   for (let index = 0; index < entries.length; index++) {
     const entry: unknown = entries[index];
+    if (consume) entries[index] = null;
     if (!isJsonObject(entry)) throw unexpected(`tests[${index}]`, entry, 'an object with a name and metrics');
     const name = readName(entry.name, index);
     if (entry.profile !== undefined && entry.profile !== null) {

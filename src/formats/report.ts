@@ -32,8 +32,16 @@ export interface TestResult {
 // The last two say nothing that we store, but LNT writes them.
 const KNOWN_KEYS = ['format_version', 'schema', 'machine', 'run', 'tests', 'no_errors', 'generated_by'];
 
-/** Reads a version 2 report that has been through `parseJson` or `checkJson`. */
-export function readReport(document: unknown, suite: SuiteDefinition, now: Date): Report {
+/**
+ * Reads a version 2 report that has been through `parseJson` or `checkJson`. `consume` empties the document's
+ * list of tests as it goes, so that a large report is not in memory twice.
+ */
+export function readReport(
+  document: unknown,
+  suite: SuiteDefinition,
+  now: Date,
+  { consume = false } = {},
+): Report {
   if (!isJsonObject(document)) throw unexpected('The report', document, 'a JSON object');
   checkVersion(document);
   checkSuite(document.schema, suite);
@@ -45,7 +53,7 @@ export function readReport(document: unknown, suite: SuiteDefinition, now: Date)
   return {
     machine: readMachine(document.machine),
     ...readRun(document.run, suite, now),
-    tests: readTests(document.tests, suite, warnings),
+    tests: readTests(document.tests, suite, warnings, consume),
     warnings: warnings.list(),
   };
 }

@@ -1,6 +1,7 @@
 import { isJsonObject, MAX_DEPTH, parseJson } from '../../formats/json.js';
 import { decodeText } from '../../formats/text.js';
 import { allows } from '../authorize.js';
+import { withinHeap } from '../body.js';
 import type { Context } from '../context.js';
 import { invalid, methodNotAllowed } from '../errors.js';
 import { parseQuery } from '../query-string.js';
@@ -19,7 +20,7 @@ export async function readParams(request: ApiRequest, context: Context): Promise
 async function readJson(request: ApiRequest, { caller }: Context): Promise<unknown> {
   if (request.method === 'POST') {
     const body = await request.readBody({ takesReport: allows(caller, 'submit') });
-    return parseJson(decodeText(body), MAX_REQUEST_DEPTH);
+    return parseJson(decodeText(withinHeap(body)), MAX_REQUEST_DEPTH);
   }
   if (request.method !== 'GET') throw methodNotAllowed(request.method, ['GET', 'POST']);
 

@@ -1,11 +1,16 @@
 import { Piscina } from 'piscina';
 import { invalid } from '../../api/errors.js';
 import { quote } from '../../formats/format-error.js';
-import type { TestResult } from '../../formats/report.js';
 import type { PackedProfile, PackResult } from './pack-worker.js';
 
-/** Each distinct profile of a report, with the places in the report's tests of those that have it. */
-export type PackedProfiles = (PackedProfile & { file: Uint8Array; testIndexes: number[] })[];
+/** One of a report's distinct profiles, with the places in the report's tests of those that have it. */
+export interface ProfileFile {
+  file: Uint8Array;
+  firstTest: string;
+  testIndexes: number[];
+}
+
+export type PackedProfiles = (PackedProfile & ProfileFile)[];
 
 const WORKER_HEAP_MIB = 2048;
 
@@ -19,15 +24,11 @@ const workers = new Piscina<Uint8Array, PackResult>({
 });
 
 /** Reads every profile in a report, refusing the report if one cannot be read. */
-export async function packProfiles(tests: readonly TestResult[]): Promise<PackedProfiles> {
-  const byFile = new Map<Uint8Array, PackedProfiles[number]>();
-  for (const [i, { name, profile: file }] of tests.entries()) {
-    if (!file) continue;
-    const packed = byFile.get(file) ?? { ...(await pack(name, file)), file, testIndexes: [] };
-    packed.testIndexes.push(i);
-    byFile.set(file, packed);
-  }
-  return [...byFile.values()];
+export async function packProfiles(profiles: readonly ProfileFile[]): Promise<PackedProfiles> {
+  const packed: PackedProfiles = [];
+  for (const profile of profiles)
+    packed.push({ ...(await pack(profile.firstTest, profile.file)), ...profile });
+  return packed;
 }
 
 async function pack(test: string, file: Uint8Array): Promise<PackedProfile> {

@@ -1,4 +1,5 @@
 import { authorize } from '../../api/authorize.js';
+import { withinHeap } from '../../api/body.js';
 import { methodNotAllowed, toApiError } from '../../api/errors.js';
 import { parseForm } from '../../api/form.js';
 import { decodePart, parseQuery } from '../../api/query-string.js';
@@ -47,7 +48,7 @@ async function submit(request: ApiRequest): Promise<object> {
 
   const form = await parseForm(await request.readBody({ takesReport: true }), headers['content-type']);
   const { report, options } = readOlderForm(form);
-  const sent = parseReportText(decodeText(await request.unzipReport(report)));
+  const sent = parseReportText(decodeText(withinHeap(await request.unzipReport(report))));
 
   const named = PATH.exec(path)?.groups?.suite;
   const suite = named === undefined ? (suiteOfOldReport(sent) ?? DEFAULT_SUITE) : decodePart(named);

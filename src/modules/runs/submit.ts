@@ -6,17 +6,16 @@ import type { Transaction } from '../../db/client.js';
 import { publish } from '../../db/events.js';
 import { jsonb, onlyRow } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
-import { readReport, type Report } from '../../formats/report.js';
 import { requestAnalysis } from '../analysis/queue.js';
 import { claimMachine, type OnMachineConflict } from '../machines/service.js';
 import { describeOrder } from '../orders/order.js';
 import { claimOrder } from '../orders/place.js';
-import { type PackedProfiles, packProfiles } from '../profiles/pack.js';
 import { attachProfiles } from '../profiles/store.js';
 import { getSuite, writeToSuite } from '../suites/service.js';
 import { definitionOf, type Suite } from '../suites/suite.js';
-import { claimTests } from '../tests/claim.js';
-import { insertMeasurements, measuredMetricIds } from './measurements.js';
+import { insertMeasurements } from './measurements.js';
+import type { Target } from './prepare.js';
+import { type PreparedReport, prepareReport } from './reader.js';
 import { onceFor, type Receipt } from './receipts.js';
 import { removeRuns } from './service.js';
 
@@ -34,7 +33,7 @@ export interface SubmitOptions {
   detect?: boolean | null | undefined;
 }
 
-/** Stores a report whole or not at all, in a number of statements that does not depend on its size. */
+/** Stores a report whole or not at all, with a few statements for each batch of thousands of tests. */
 export const submitRun = requires(
   'submit',
   async (
@@ -43,20 +42,24 @@ export const submitRun = requires(
     document: unknown,
     options: SubmitOptions,
   ): Promise<Receipt & { suite: Suite }> => {
+    const { idempotencyKey } = options;
+    const targetOf = (suite: Suite): Target => ({
+      definition: definitionOf(suite),
+      metrics: suite.metrics.map(({ id, name }) => ({ id, name })),
+      needsDigest: Boolean(idempotencyKey),
+    });
     for (;;) {
       // Reading comes before the transaction, as profiles can take seconds and would hold a connection.
-      const definition = definitionOf(await getSuite(context, suiteName));
-      const report = readReport(document, definition, new Date());
-      const profiles = await packProfiles(report.tests);
+      const target = targetOf(await getSuite(context, suiteName));
+      const report = await prepareReport(document, target);
 
       const stored = await writeToSuite(context, suiteName, async (tx, suite) => {
         // The suite has changed since, so the report is read again.
-        if (!isDeepStrictEqual(definitionOf(suite), definition)) return undefined;
-        const store = (): Promise<Receipt> => storeReport(tx, suite, { ...report, profiles }, options);
-        const { idempotencyKey } = options;
+        if (!isDeepStrictEqual(targetOf(suite), target)) return undefined;
+        const store = (): Promise<Receipt> => storeReport(tx, suite, report, options);
         return {
           suite,
-          ...(await (idempotencyKey ? onceFor(tx, suite, idempotencyKey, document, store) : store())),
+          ...(await (idempotencyKey ? onceFor(tx, suite, idempotencyKey, report.digest, store) : store())),
         };
       });
       if (stored) return stored;
@@ -68,7 +71,7 @@ export const submitRun = requires(
 async function storeReport(
   tx: Transaction,
   suite: Suite,
-  report: Report & { profiles: PackedProfiles },
+  report: PreparedReport,
   options: SubmitOptions,
 ): Promise<Receipt> {
   const machine = await claimMachine(tx, suite, report.machine, options.onMachineConflict ?? 'reject');
@@ -96,15 +99,10 @@ async function storeReport(
         skipped_analysis)
       VALUES (${runUuid}::uuid, ${suite.id}, ${machine.id}, ${order.id}, ${order.sortKey},
         ${report.startTime.toISOString()}::timestamptz, ${report.endTime.toISOString()}::timestamptz,
-        ${jsonb(report.parameters)}, ${measuredMetricIds(suite, report.tests)}::int[], ${options.detect === false})
+        ${jsonb(report.parameters)}, ${report.metricIds}::int[], ${options.detect === false})
       RETURNING id, machine_id AS "machineId"`,
   );
-  const { ids: testIds, added: tests } = await claimTests(
-    tx,
-    suite,
-    report.tests.map(({ name }) => name),
-  );
-  await insertMeasurements(tx, suite, run, report.tests, testIds);
+  const { testIds, added: tests } = await insertMeasurements(tx, suite, run, report.batches);
   await attachProfiles(tx, run.id, testIds, report.profiles);
   // Last, so that the coverage that the new run shares with them is never touched.
   const replaced = existing.map(({ id }) => id);

@@ -12,22 +12,12 @@ export function isCovered(machine: { id: number } | undefined, metric: { id: num
   return sql`EXISTS (SELECT FROM coverage WHERE ${allOf(conditions)}) IS TRUE`;
 }
 
-/** Records the metrics that a new run measured for each test. The machine must be locked. */
+/** Records the metrics, as an SQL array, that a new run measured for each group of tests. The machine must be locked. */
 export async function addCoverage(
   tx: Transaction,
   machineId: number,
-  tests: readonly { id: number; metricIds: number[] }[],
+  groups: readonly { metrics: string; tests: number[] }[],
 ): Promise<void> {
-  // Most tests of a run share their metrics, so the list is sent by sets of metrics.
-  const testIdsByMetrics = new Map<string, number[]>();
-  for (const { id, metricIds } of tests) {
-    const key = `{${metricIds.join()}}`;
-    const testIds = testIdsByMetrics.get(key) ?? [];
-    testIdsByMetrics.set(key, testIds);
-    testIds.push(id);
-  }
-  const groups = [...testIdsByMetrics].map(([metrics, testIds]) => ({ metrics, tests: testIds }));
-
   // Only what is new is written, which is usually nothing.
   await tx.$executeRaw`
     INSERT INTO coverage (machine_id, test_id, metric_ids)

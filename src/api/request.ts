@@ -13,6 +13,8 @@ export interface ApiRequest {
   authenticate: (token?: string) => Promise<Context>;
   /** The body, unzipped. One that can hold a report has a higher size limit. */
   readBody: (options: { takesReport: boolean }) => Promise<Uint8Array>;
+  /** That higher limit, in bytes. */
+  reportLimit: number;
   /** A report that came inside the body, unzipped within the same limit. */
   unzipReport: (bytes: Uint8Array) => Promise<Uint8Array>;
   /** Where the client reached this server, as in `https://example.com`. */

@@ -5,6 +5,7 @@ import { toApiError } from '../api/errors.js';
 import { errorReply } from '../api/reply.js';
 import type { ApiRequest } from '../api/request.js';
 import { authenticate } from '../modules/keys/authenticate.js';
+import { createAdmissions, type Turns } from './admission.js';
 import type { Listener } from './http.js';
 import { createMetrics } from './metrics.js';
 import { originOf } from './origin.js';
@@ -31,11 +32,13 @@ export function createListener(
       ? createWorkerRoutes(db, metrics.page)
       : createRoutes(db, metrics.page, errorLogger(log));
   const reportLimit = settings.maxReportMib * MIB;
+  const newTurns = createAdmissions();
 
   function toApiRequest(
     request: IncomingMessage,
     response: ServerResponse,
     entry: RequestRecord,
+    turns: Turns,
   ): ApiRequest {
     // Not through URL, which would resolve a name such as `..`.
     const [path = '', ...query] = (request.url ?? '').split('?');
@@ -51,8 +54,11 @@ export function createListener(
         return createContext(db, cursors, caller);
       },
       readBody: ({ takesReport }) =>
-        readBody(request, response, takesReport ? reportLimit : MAX_BODY_MIB * MIB),
-      unzipReport: (bytes) => unzipFile(bytes, reportLimit),
+        takesReport
+          ? readBody(request, response, reportLimit, turns.report)
+          : readBody(request, response, MAX_BODY_MIB * MIB, turns.other),
+      reportLimit,
+      unzipReport: (bytes) => unzipFile(bytes, reportLimit, turns.report),
       origin: () => originOf(request),
       ended: () => endOf(response, stopping),
       setRoute: (template) => {
@@ -64,9 +70,12 @@ export function createListener(
 
   return async (request, response) => {
     const entry = record(request, response);
-    const apiRequest = toApiRequest(request, response, entry);
+    const turns = newTurns();
+    const apiRequest = toApiRequest(request, response, entry, turns);
     const { logError } = apiRequest;
     const reply = await handle(apiRequest).catch((error: unknown) => errorReply(toApiError(error, logError)));
+    // Not when the client hangs up, since the work on its body goes on.
+    turns.leave();
     await send(request, response, reply, settings.clientTimeout * 1000).catch((error: unknown) => {
       logError(error);
       response.destroy();

@@ -3,6 +3,7 @@ import { quote } from '../../formats/format-error.js';
 import { parseJson } from '../../formats/json.js';
 import { decodeText } from '../../formats/text.js';
 import { allows, authorize } from '../authorize.js';
+import { UnreadBody, withinHeap } from '../body.js';
 import type { Caller } from '../context.js';
 import { methodNotAllowed, notFound } from '../errors.js';
 import { executeCompiled } from '../execute.js';
@@ -72,10 +73,10 @@ async function bind(
 
   const bodyArg = field.args.find(({ name }) => name === 'body');
   if (bodyArg) {
-    variables['body'] = checkBody(
-      parseJson(decodeText(await request.readBody({ takesReport }))),
-      bodyArg.type,
-    );
+    const bytes = await request.readBody({ takesReport });
+    variables['body'] = operation.leavesBodyUnread
+      ? new UnreadBody(bytes, request.reportLimit)
+      : checkBody(parseJson(decodeText(withinHeap(bytes))), bodyArg.type);
   }
   return variables;
 }

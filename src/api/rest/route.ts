@@ -22,6 +22,8 @@ export interface RouteOptions {
   refusals?: ErrorStatus[];
   /** The body can hold a report, and so has a report's size limit for a key that may submit. */
   takesReport?: boolean;
+  /** The resolver gets the body as an `UnreadBody`. */
+  leavesBodyUnread?: boolean;
   /** Header names by the arguments that they fill. */
   headers?: Record<string, string>;
   /** The argument that gathers the query parameters that no other takes. */

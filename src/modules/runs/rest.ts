@@ -137,6 +137,7 @@ builder.mutationFields((t) => ({
       status: 201,
       refusals: [409],
       takesReport: true,
+      leavesBodyUnread: true,
       headers: { idempotency_key: 'Idempotency-Key' },
     }),
     type: Submission,

@@ -29,6 +29,19 @@ const CONNECTION_WAIT_MS = 30_000;
 // Deleting years of history is one transaction.
 const TRANSACTION_TIMEOUT_MS = 6 * 3_600_000;
 const DEADLOCK_RETRIES = 3;
+// A new connection takes longer than most requests do, and has prepared nothing.
+const IDLE_CONNECTION_MS = 120_000;
+
+const SESSION_SETTINGS = [
+  // Compiling a statement takes longer than any page does.
+  'jit=off',
+  // Prisma assumes it.
+  'timezone=UTC',
+  // So that the locks of a host that has vanished are freed in a minute, not in hours.
+  'tcp_keepalives_idle=30',
+  'tcp_keepalives_interval=10',
+  'tcp_keepalives_count=3',
+];
 
 function createPool(url: string, statementTimeoutMs: number): pg.Pool {
   const pool = new pg.Pool({
@@ -36,8 +49,8 @@ function createPool(url: string, statementTimeoutMs: number): pg.Pool {
     connectionTimeoutMillis: CONNECTION_WAIT_MS,
     application_name: 'lntq',
     statement_timeout: statementTimeoutMs,
-    // Compiling a statement takes longer than any page does. Prisma assumes UTC.
-    options: '-c jit=off -c timezone=UTC',
+    idleTimeoutMillis: IDLE_CONNECTION_MS,
+    options: SESSION_SETTINGS.map((setting) => `-c ${setting}`).join(' '),
   });
   // The pool drops an idle connection that breaks, and the next request reports any lasting fault.
   return pool.on('error', () => undefined);

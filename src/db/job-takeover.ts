@@ -1,9 +1,6 @@
 import pg from 'pg';
 
 const SWEEP_MS = 1000;
-// So that the server frees the lock of a host that has vanished in a minute, not in hours.
-const KEEP_ALIVE =
-  'SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3';
 const SHOW_PRESENCE = 'SELECT pg_try_advisory_lock(hashtextextended(owner, 0)) FROM unnest($1::text[]) owner';
 const ABSENT_OWNERS = `
   SELECT DISTINCT locked_by AS owner FROM graphile_worker.jobs
@@ -24,7 +21,7 @@ export function takeOverJobs(config: pg.ClientConfig, owners: readonly string[])
   async function sweep(): Promise<void> {
     const isNew = !client;
     const session = (client ??= new pg.Client(config).on('error', () => undefined));
-    if (isNew) await session.connect().then(() => session.query(KEEP_ALIVE));
+    if (isNew) await session.connect();
     await session.query(SHOW_PRESENCE, [owners]);
     const absent = (await session.query<{ owner: string }>(ABSENT_OWNERS, [owners])).rows.map(
       (row) => row.owner,

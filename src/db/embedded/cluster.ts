@@ -66,7 +66,7 @@ export async function checkCluster({ cluster }: Layout, { majorVersion }: Binari
   if (found !== majorVersion) {
     throw new SetupError(
       `${cluster} was written by PostgreSQL ${found}, but this lntq embeds ${majorVersion}; ` +
-        `convert it with pg_upgrade, or serve it with PostgreSQL ${found} and pass --database-url.`,
+        `run "lntq backup" with the lntq that wrote it, and restore that into a new --data-dir.`,
     );
   }
 }

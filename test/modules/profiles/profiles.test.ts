@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto';
 import { constants, deflateSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import pg from 'pg';
-import { attachEmbedded } from '../../../src/db/embedded/index.js';
 import { graphql } from '../../generated/gql.js';
 import { answer, http, query, refusal, rest } from '../../support/client.js';
+import { sharedDatabase } from '../../support/database.js';
 import { version1Profile } from '../../support/profiles.js';
 import { makeSuite, range, report, unique } from '../../support/suite.js';
 
@@ -27,7 +27,7 @@ function makeProfile(
 }
 
 async function copiesOf(file: Buffer) {
-  const postgres = await attachEmbedded(process.env.TEST_DATA_DIR!);
+  const postgres = await sharedDatabase();
   const client = new pg.Client(postgres.url);
   await client.connect();
   const digest = createHash('sha256').update(file).digest('hex');

@@ -15,7 +15,10 @@ export const REFUSALS = {
   413: { code: 'payload_too_large', meaning: 'The body is past its size limit.' },
   422: { code: 'validation_error', meaning: 'A parameter or a field of the body is missing or malformed.' },
   500: { code: 'internal_error', meaning: 'The server has a bug.' },
-  503: { code: 'unavailable', meaning: 'The database is away. Try again.' },
+  503: {
+    code: 'unavailable',
+    meaning: 'The database is away, the server is busy, or a query took too long.',
+  },
 } as const;
 
 export type ErrorStatus = keyof typeof REFUSALS;

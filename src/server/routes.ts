@@ -71,7 +71,7 @@ export function createRoutes(db: Database, metrics: Handler, logError: (error: u
     if (path === BASE_PATH || path.startsWith(`${BASE_PATH}/`)) return rest.handle(request);
     if (isOlderRoute(path)) {
       request.setRoute('/submitRun');
-      return submitForm(request, request.logError);
+      return submitForm(request);
     }
     throw notFound(`Nothing is at ${quote(path)}; the APIs are at ${GRAPHQL_PATH} and ${BASE_PATH}`);
   };

@@ -8,7 +8,7 @@ const HISTORIES = (process.env.BENCH_ORDERS ?? '200,1000').split(',').map(Number
 const ROUNDS = 7;
 
 /** How long a run takes to examine, against how long it takes to store, as the history grows. */
-export async function benchDetection(call) {
+export async function benchDetection({ call }) {
   let order = 0;
 
   async function round(slowdown) {

@@ -6,9 +6,10 @@ import { performance } from 'node:perf_hooks';
 import { clearInterval, setInterval } from 'node:timers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
-import { clientOf, examined, reportOf, rounded, timed } from './support.js';
+import { examined, reportOf, rounded, timed } from './support.js';
 
 const MIB = 2 ** 20;
+const LIMIT = 128 * MIB;
 const BYTES_A_TEST = 168;
 
 /** Empty if the process has just ended. */
@@ -29,8 +30,7 @@ function memoryOf(pid) {
 }
 
 /** Runs `work`, sampling memory and timing a request that uses the database meanwhile. */
-async function watch({ url, token, child }, work) {
-  const { call } = clientOf(url, token);
+async function watch({ call, child }, work) {
   const probe = () => call('GET', '/nts/machines');
   await probe();
   const start = performance.now();
@@ -59,30 +59,25 @@ function submit({ url, token }, zipped, key, query = '') {
 }
 
 /** Needs Linux, for the memory of another process. */
-export async function benchLargeReport(start, mib = 128) {
-  const report = Buffer.from(reportOf('large', 1, Math.floor((mib * MIB) / BYTES_A_TEST)));
+export async function benchLargeReport(server) {
+  const report = Buffer.from(reportOf('large', 1, Math.floor(LIMIT / BYTES_A_TEST)));
   const zipped = gzipSync(report, { level: 1 });
-  const server = await start();
-  try {
-    const idle = memoryOf(server.child.pid);
-    const rowOf = ({ result, seconds, peak, wait }) => ({
-      statuses: result ?? '',
-      seconds: rounded(seconds),
-      'peak RSS, MiB': Math.round(peak / MIB),
-      'growth, × size': rounded((peak - idle) / report.length),
-      'longest wait, ms': rounded(wait),
-    });
-    const again = (key) => submit(server, zipped, key, '?on_existing_run=create&detect=false');
-    const table = {
-      'One report': rowOf(await watch(server, () => submit(server, zipped, 'first'))),
-      'Its examination': rowOf(await watch(server, examined)),
-      'Four at once': rowOf(
-        await watch(server, async () => (await Promise.all([...'abcd'].map(again))).join()),
-      ),
-    };
-    console.log(`A report of ${rounded(report.length / MIB)} MiB; the targets for one are 10 × and 250 ms`);
-    console.table(table);
-  } finally {
-    await server.stop();
-  }
+  const idle = memoryOf(server.child.pid);
+  const rowOf = ({ result, seconds, peak, wait }) => ({
+    statuses: result ?? '',
+    seconds: rounded(seconds),
+    'peak RSS, MiB': Math.round(peak / MIB),
+    'growth, × size': rounded((peak - idle) / report.length),
+    'longest wait, ms': rounded(wait),
+  });
+  const again = (key) => submit(server, zipped, key, '?on_existing_run=create&detect=false');
+  const table = {
+    'One report': rowOf(await watch(server, () => submit(server, zipped, 'first'))),
+    'Its examination': rowOf(await watch(server, examined)),
+    'Four at once': rowOf(
+      await watch(server, async () => (await Promise.all([...'abcd'].map(again))).join()),
+    ),
+  };
+  console.log(`A report of ${rounded(report.length / MIB)} MiB; the targets for one are 10 × and 250 ms`);
+  console.table(table);
 }

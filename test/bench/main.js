@@ -9,6 +9,7 @@ import { benchDetection } from './detection.js';
 import { benchFootprint } from './footprint.js';
 import { benchGrowth } from './growth.js';
 import { loadHistory, RUNS, start } from './history.js';
+import { benchLargeReport } from './large-report.js';
 import { benchReads } from './reads.js';
 import { benchSubmit } from './submit.js';
 
@@ -20,7 +21,10 @@ const ON_HISTORY = {
   cost: benchCost,
   deletion: benchDeletion,
 };
-const ON_THEIR_OWN = { detection: () => withServer(({ call }) => benchDetection(call)) };
+const ON_THEIR_OWN = {
+  'large-report': () => withServer(benchLargeReport),
+  detection: () => withServer(benchDetection),
+};
 
 function readScale(text) {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number from 1.');

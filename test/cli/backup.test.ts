@@ -88,7 +88,9 @@ test('everything survives a move to the embedded database and back, whatever the
   // On an external server, the tests' own role is the ordinary user, and may make no other.
   if (!process.env.TEST_DATABASE_URL) {
     owner.username = unique('owner');
-    await target.rows(`CREATE ROLE ${owner.username} LOGIN; ALTER DATABASE ${target.name} OWNER TO ${owner.username}`);
+    await target.rows(
+      `CREATE ROLE ${owner.username} LOGIN; ALTER DATABASE ${target.name} OWNER TO ${owner.username}`,
+    );
   }
   await succeeds('restore', second, '--database-url', owner.href);
 

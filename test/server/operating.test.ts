@@ -56,8 +56,10 @@ test('the statement timeout ends reads in both APIs, while a write waits on', as
     const read = await client.rest('GET', '/nts/machines');
     expect((await answer(503, read)).error.message).toContain('--statement-timeout');
     await lineOf(read.headers.get('x-request-id')!, 50);
-    const { errors } = await client.graphqlResult('{ suite(name: "nts") { machines { edges { cursor } } } }');
-    expect(errors).toMatchObject([{ extensions: { code: 'UNAVAILABLE' } }]);
+    const query = '{ suite(name: "nts") { machines { edges { cursor } } } }';
+    const { json, headers } = await client.http('POST', '/graphql', { body: { query } });
+    expect(json.errors).toMatchObject([{ extensions: { code: 'UNAVAILABLE' } }]);
+    await lineOf(headers.get('x-request-id')!, 50);
 
     const impatient = openRequest('GET', '/api/v5/nts/machines', {
       client,

@@ -80,6 +80,8 @@ function maskError(error: unknown, log: Log): GraphQLError {
     source,
     positions,
     path,
+    // So that masking it again changes nothing.
+    originalError: refusal,
     extensions: { http, code: codeOf(refusal) },
   });
 }
@@ -114,8 +116,15 @@ export function createGraphqlEndpoint(
         if (!valid) setResult(result.map((error) => maskError(error, log)));
       };
     },
-    onExecute({ setExecuteFn }) {
-      setExecuteFn((args: ExecutionArgs) => withinLimits(args, runOperation));
+    onExecute({ args: { contextValue }, setExecuteFn }) {
+      const logError = incomingOf.get(contextValue.request)?.request.logError ?? log;
+      setExecuteFn(async (args: ExecutionArgs) => {
+        const result = await withinLimits(args, runOperation);
+        // Here, where the request is known, so that a failure is logged under its id.
+        return result.errors
+          ? { ...result, errors: result.errors.map((error) => maskError(error, logError)) }
+          : result;
+      });
     },
     onSubscribe({ context, setSubscribeFn }) {
       const incoming = incomingOf.get(context.request);
@@ -155,7 +164,7 @@ export function createGraphqlEndpoint(
         throw invalid(`A subscription needs 'Accept: ${EVENT_STREAM}'`);
       return await replyOf(response);
     } catch (error) {
-      const refusal = toApiError(error, log);
+      const refusal = toApiError(error, request.logError);
       const errors = [{ message: refusal.message, extensions: { code: codeOf(refusal) } }];
       return jsonReply({ errors }, refusal.status, refusal.headers);
     }

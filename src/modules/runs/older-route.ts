@@ -28,11 +28,11 @@ export function isOlderRoute(path: string): boolean {
 }
 
 /** LNT's `submitRun`, which has its own shape for both success and failure. */
-export async function submitForm(request: ApiRequest, logError: (error: unknown) => void): Promise<Reply> {
+export async function submitForm(request: ApiRequest): Promise<Reply> {
   try {
     return jsonReply(await submit(request));
   } catch (cause) {
-    const { status, message, headers } = toApiError(cause, logError);
+    const { status, message, headers } = toApiError(cause, request.logError);
     const error = REMEDIES.reduce((text, [newer, older]) => text.replace(newer, older), message);
     return jsonReply({ success: false, error }, status, headers);
   }

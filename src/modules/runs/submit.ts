@@ -4,7 +4,7 @@ import { requires } from '../../api/authorize.js';
 import { conflict } from '../../api/errors.js';
 import type { Transaction } from '../../db/client.js';
 import { publish } from '../../db/events.js';
-import { jsonb, onlyRow } from '../../db/sql.js';
+import { jsonb, onlyRow, timestamptz } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
 import { requestAnalysis } from '../analysis/queue.js';
 import { claimMachine, type OnMachineConflict } from '../machines/service.js';
@@ -98,7 +98,7 @@ async function storeReport(
       INSERT INTO run (uuid, suite_id, machine_id, order_id, order_key, start_time, end_time, parameters, metric_ids,
         skipped_analysis)
       VALUES (${runUuid}::uuid, ${suite.id}, ${machine.id}, ${order.id}, ${order.sortKey},
-        ${report.startTime.toISOString()}::timestamptz, ${report.endTime.toISOString()}::timestamptz,
+        ${timestamptz(report.startTime)}, ${timestamptz(report.endTime)},
         ${jsonb(report.parameters)}, ${report.metricIds}::int[], ${options.detect === false})
       RETURNING id, machine_id AS "machineId"`,
   );

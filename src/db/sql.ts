@@ -27,31 +27,11 @@ export function jsonText(value: unknown): Sql {
   return sql`${JSON.stringify(value)}::json`;
 }
 
-type Fields = Readonly<Record<string, string>>;
-
 /** A model's columns under its field names, so that a raw row has the shape that Prisma gives it. */
-export function columnsOf(table: string, fields: Fields, prefix = ''): Sql {
+export function columnsOf(table: string, fields: Readonly<Record<string, string>>): Sql {
   const column = (field: string): string => field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
-  const columns = Object.keys(fields).map((field) => `"${table}"."${column(field)}" AS "${prefix}${field}"`);
+  const columns = Object.keys(fields).map((field) => `"${table}"."${column(field)}" AS "${field}"`);
   return Prisma.raw(columns.join(', '));
-}
-
-/** One model's part of a row that joins several. */
-interface Part<Model> {
-  columns: Sql;
-  of: (row: Record<string, unknown>) => Model;
-}
-
-export function partOf<Model>(table: string, fields: Fields): Part<Model> {
-  const names = Object.keys(fields).map((field) => [field, `${table}.${field}`] as const);
-  return {
-    columns: columnsOf(table, fields, `${table}.`),
-    of(row) {
-      const model: Record<string, unknown> = {};
-      for (const [field, name] of names) model[field] = row[name];
-      return model as Model;
-    },
-  };
 }
 
 export function timestamptz(time: Date): Sql {

@@ -22,7 +22,7 @@ export const MACHINE_CONFLICT_CHOICES = {
 
 export type OnMachineConflict = keyof typeof MACHINE_CONFLICT_CHOICES;
 
-const COLUMNS = columnsOf('machine', Prisma.MachineScalarFieldEnum);
+export const MACHINE_COLUMNS = columnsOf('machine', Prisma.MachineScalarFieldEnum);
 
 export const infoOf = (machine: Machine): Record<string, string> => machine.info as Record<string, string>;
 
@@ -32,7 +32,7 @@ export const loadMachine = loaderOf('machine', (prisma, where) => prisma.machine
 
 export const findMachine = requires('read', async ({ read }, suite: Suite, name: string) => {
   const [machine] = await read<Machine>(
-    sql`SELECT ${COLUMNS} FROM machine WHERE suite_id = ${suite.id} AND name = ${name}`,
+    sql`SELECT ${MACHINE_COLUMNS} FROM machine WHERE suite_id = ${suite.id} AND name = ${name}`,
   );
   return machine;
 });
@@ -46,7 +46,7 @@ export const getMachine = requires(
 export const listMachines = requires('read', ({ read }, suite: Suite, filter: NameFilter) =>
   sqlList<Machine>(read, {
     name: `machines ${suite.id}`,
-    select: COLUMNS,
+    select: MACHINE_COLUMNS,
     from: sql`machine`,
     where: [sql`suite_id = ${suite.id}`, nameMatches(sql`name`, filter)],
     sort: [{ column: sql`name`, of: (machine) => machine.name }],
@@ -61,7 +61,7 @@ export const createMachine = requires(
       const [machine] = await tx.$queryRaw<Machine[]>`
       INSERT INTO machine (suite_id, name, info)
       VALUES (${suite.id}, ${name}, jsonb_strip_nulls(${jsonb(readInfo(input.info))}))
-      ON CONFLICT (suite_id, name) DO NOTHING RETURNING ${COLUMNS}`;
+      ON CONFLICT (suite_id, name) DO NOTHING RETURNING ${MACHINE_COLUMNS}`;
       if (!machine) throw nameTaken(suite, name);
       return machine;
     }),
@@ -74,9 +74,11 @@ export const updateMachine = requires(
       const newName = changes.name == null ? name : readMachineName(changes.name, "'name'");
       const [machine] = await tx.$queryRaw<Machine[]>`
         UPDATE machine SET name = ${newName}, info = jsonb_strip_nulls(info || ${jsonb(readInfo(changes.info))})
-        WHERE suite_id = ${suite.id} AND name = ${name} RETURNING ${COLUMNS}`.catch((error: unknown) => {
-        throw isUniqueViolation(error) ? nameTaken(suite, newName) : error;
-      });
+        WHERE suite_id = ${suite.id} AND name = ${name} RETURNING ${MACHINE_COLUMNS}`.catch(
+        (error: unknown) => {
+          throw isUniqueViolation(error) ? nameTaken(suite, newName) : error;
+        },
+      );
       return machine ?? noSuchMachine(suite, name);
     }),
 );
@@ -95,7 +97,7 @@ export async function claimMachine(
   const machine = onlyRow(
     await tx.$queryRaw<(Machine & { isNew: boolean })[]>`
       INSERT INTO machine (suite_id, name, info) VALUES (${suite.id}, ${name}, ${jsonb(info)})
-      ON CONFLICT (suite_id, name) DO UPDATE SET info = ${merged} RETURNING ${COLUMNS}, xmax = 0 AS "isNew"`,
+      ON CONFLICT (suite_id, name) DO UPDATE SET info = ${merged} RETURNING ${MACHINE_COLUMNS}, xmax = 0 AS "isNew"`,
   );
   const stored = infoOf(machine);
   const clashes = Object.entries(info)

@@ -14,22 +14,10 @@ const PointType = builder.objectRef<Point>('Point').implement({
     value: t.expose('value', { type: 'MetricValue', description: "The value, in the metric's unit." }),
     metric: t.expose('metric', { type: MetricType, description: 'What kind of measurement it is.' }),
     test: t.expose('test', { type: TestType, description: 'What was measured.' }),
-    machine: t.field({
-      type: MachineType,
-      description: 'What it was measured on.',
-      resolve: ({ run }) => run.machine,
-    }),
-    order: t.field({
-      type: OrderType,
-      description: 'The revision that was measured.',
-      resolve: ({ run }) => run.order,
-    }),
+    machine: t.expose('machine', { type: MachineType, description: 'What it was measured on.' }),
+    order: t.expose('order', { type: OrderType, description: 'The revision that was measured.' }),
     run: t.expose('run', { type: RunType, description: 'The run that it came in.' }),
-    timestamp: t.field({
-      type: 'DateTime',
-      description: 'When the run started.',
-      resolve: ({ run }) => run.startTime,
-    }),
+    timestamp: t.expose('timestamp', { type: 'DateTime', description: 'When the run started.' }),
   }),
 });
 

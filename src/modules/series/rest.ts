@@ -10,18 +10,28 @@ import { listPoints, type Point } from './service.js';
 const tag = 'Time series';
 const DEFAULT_LIMIT = 100;
 
-const RestPoint = restObject<Point>('Point', "One passing sample's value for one metric.", (t) => ({
-  test: t.string({ resolve: ({ test }) => test.name }),
-  machine: t.string({ resolve: ({ run }) => run.machine.name }),
-  metric: t.string({ resolve: ({ metric }) => metric.name }),
+/** In the shape of the response, since a field that needs no resolver is much quicker on a long page. */
+type FlatPoint = Record<'test' | 'machine' | 'metric' | 'run_uuid', string> &
+  Pick<Point, 'value' | 'timestamp'> & { order: unknown };
+
+const flatten = ({ test, machine, metric, value, order, run, timestamp }: Point): FlatPoint => ({
+  test: test.name,
+  machine: machine.name,
+  metric: metric.name,
+  value,
+  order: order.fields,
+  run_uuid: run.uuid,
+  timestamp,
+});
+
+const RestPoint = restObject<FlatPoint>('Point', "One passing sample's value for one metric.", (t) => ({
+  test: t.exposeString('test'),
+  machine: t.exposeString('machine'),
+  metric: t.exposeString('metric'),
   value: t.expose('value', { type: 'MetricValue' }),
-  order: t.field({ type: TextMap, description: ORDER_FIELDS, resolve: ({ run }) => run.order.fields }),
-  run_uuid: t.string({ resolve: ({ run }) => run.uuid }),
-  timestamp: t.field({
-    type: 'DateTime',
-    description: 'When the run started.',
-    resolve: ({ run }) => run.startTime,
-  }),
+  order: t.expose('order', { type: TextMap, description: ORDER_FIELDS }),
+  run_uuid: t.exposeString('run_uuid'),
+  timestamp: t.expose('timestamp', { type: 'DateTime', description: 'When the run started.' }),
 }));
 
 const PointPage = pageOf('Point', RestPoint);
@@ -65,7 +75,11 @@ const QueryBody = restInput(
   { metric: 'execution_time', sort: '-order', limit: 20 },
 );
 
-async function pageOfPoints(context: Context, suite: string, query: PointQuery): Promise<RestPage<Point>> {
+async function pageOfPoints(
+  context: Context,
+  suite: string,
+  query: PointQuery,
+): Promise<RestPage<FlatPoint>> {
   const sort = (query.sort ?? '')
     .split(',')
     .map((key) => key.trim())
@@ -79,7 +93,8 @@ async function pageOfPoints(context: Context, suite: string, query: PointQuery):
     beforeTime: query.before_time,
   };
   const points = listPoints(context, await getSuite(context, suite), filter, sort);
-  return toPage(context, { limit: query.limit ?? DEFAULT_LIMIT, cursor: query.cursor }, points);
+  const page = await toPage(context, { limit: query.limit ?? DEFAULT_LIMIT, cursor: query.cursor }, points);
+  return { ...page, items: page.items.map(flatten) };
 }
 
 const details = 'There is a point for each sample whose status for the metric is a pass.';

@@ -27,12 +27,15 @@ export interface PointFilter {
   beforeTime?: Text;
 }
 
-/** One passing sample's value for one metric. */
+/** One passing sample's value for one metric. A field that needs no resolver is much quicker on a long page. */
 export interface Point extends Member<PointRow> {
   value: number | string;
   metric: Metric;
   test: Test;
-  run: Run & { machine: Machine; order: Order };
+  run: Run;
+  machine: Machine;
+  order: Order;
+  timestamp: Date;
 }
 
 export const listPoints = requires(
@@ -73,7 +76,18 @@ async function toPoints(
     if (test?.id !== row.testId) {
       test = { id: row.testId, uuid: row.testUuid, name: row.testName, suiteId: metric.suiteId };
     }
-    points.push({ row, index, value: row.values[index] ?? NaN, metric, test, run });
+    const { machine, order, startTime: timestamp } = run;
+    points.push({
+      row,
+      index,
+      value: row.values[index] ?? NaN,
+      metric,
+      test,
+      run,
+      machine,
+      order,
+      timestamp,
+    });
   }
   return points;
 }

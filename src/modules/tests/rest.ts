@@ -3,18 +3,20 @@ import { pageArgs, pageOf, toPage } from '../../api/rest/page.js';
 import { route } from '../../api/rest/route.js';
 import { nameFilterArgs, pathArg, restObject, suiteArg } from '../../api/rest/types.js';
 import { getSuite } from '../suites/service.js';
-import { getTest, listTests, type Test } from './service.js';
+import { getTest, listTestNames, type Test } from './service.js';
 
 const tag = 'Tests';
 export const TEST_NAME = "The test's name. Its slashes need not be encoded.";
 
-const RestTest = restObject<Test>('Test', 'A benchmark.', (t) => ({ name: t.exposeString('name') }));
+const RestTest = restObject<Pick<Test, 'name'>>('Test', 'A benchmark.', (t) => ({
+  name: t.exposeString('name'),
+}));
 
 const TestPage = pageOf('Test', RestTest);
 
 builder.queryFields((t) => ({
   restListTests: t.field({
-    ...route('GET /:suite/tests', { service: listTests, tag, summary: 'List tests, by name' }),
+    ...route('GET /:suite/tests', { service: listTestNames, tag, summary: 'List tests, by name' }),
     type: TestPage,
     args: {
       ...suiteArg(t.arg),
@@ -25,7 +27,7 @@ builder.queryFields((t) => ({
     },
     async resolve(_root, args, context) {
       const filter = { ...args, nameContains: args.name_contains, namePrefix: args.name_prefix };
-      return toPage(context, args, listTests(context, await getSuite(context, args.suite), filter));
+      return toPage(context, args, listTestNames(context, await getSuite(context, args.suite), filter));
     },
   }),
   restGetTest: t.field({

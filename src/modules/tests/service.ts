@@ -1,8 +1,10 @@
 import { requires } from '../../api/authorize.js';
+import type { Context } from '../../api/context.js';
 import { loaderOf } from '../../api/loader.js';
 import { Prisma, type Test } from '../../db/generated/client.js';
+import type { List } from '../../db/paging/list.js';
 import { sqlList } from '../../db/paging/sql-list.js';
-import { columnsOf, type NameFilter, nameMatches, sql } from '../../db/sql.js';
+import { columnsOf, type NameFilter, nameMatches, sql, type Sql } from '../../db/sql.js';
 import { getMachine } from '../machines/service.js';
 import { getMetric, missing, type Suite } from '../suites/suite.js';
 import { isCovered } from './coverage.js';
@@ -31,12 +33,17 @@ export const getTest = requires(
     (await findTest(context, suite, name)) ?? missing(suite, 'test named', name),
 );
 
-export const listTests = requires('read', async (context, suite: Suite, filter: TestFilter) => {
+async function testList<Row extends { name: string }>(
+  context: Context,
+  suite: Suite,
+  filter: TestFilter,
+  select: Sql,
+): Promise<List<Row>> {
   const metric = filter.metric ? getMetric(suite, filter.metric) : undefined;
   const machine = filter.machine ? await getMachine(context, suite, filter.machine) : undefined;
-  return sqlList<Test>(context.read, {
+  return sqlList<Row>(context.read, {
     name: `tests ${suite.id}`,
-    select: TEST_COLUMNS,
+    select,
     from: sql`test`,
     where: [
       sql`suite_id = ${suite.id}`,
@@ -45,4 +52,13 @@ export const listTests = requires('read', async (context, suite: Suite, filter: 
     ],
     sort: [{ column: sql`name`, of: (test) => test.name }],
   });
-});
+}
+
+export const listTests = requires('read', (context, suite: Suite, filter: TestFilter) =>
+  testList<Test>(context, suite, filter, TEST_COLUMNS),
+);
+
+/** Decoding the other columns would take a third of the time. */
+export const listTestNames = requires('read', (context, suite: Suite, filter: TestFilter) =>
+  testList<Pick<Test, 'name'>>(context, suite, filter, sql`name`),
+);

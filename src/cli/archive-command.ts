@@ -10,6 +10,8 @@ import { addSettings } from './setting-options.js';
 
 export interface ArchiveTask {
   file: string;
+  /** The database, as a message names it. */
+  place: string;
   /** Aborted by Ctrl-C. */
   signal: AbortSignal;
   /** Connects to the external database if there is one, or else to the embedded one. It migrates neither. */
@@ -28,6 +30,7 @@ export function onArchive(
   const settings = addSettings(command, ['dataDir', 'databaseUrl']);
   command.action(async (name: string) => {
     const { dataDir, databaseUrl } = settings();
+    if (name === '-') throw new SetupError('An archive cannot go through a pipe; name a file.');
     // npm runs a script in the checkout. That suits the data folder, but the file is the caller's.
     const { npm_lifecycle_event: script, INIT_CWD: callersFolder = '' } = process.env;
     const file = resolve(script === 'lntq' ? callersFolder : '', name);
@@ -45,7 +48,12 @@ export function onArchive(
       await withConnection(url, signal, work).finally(stop);
     };
     try {
-      await run({ file, signal, onDatabase });
+      await run({
+        file,
+        place: databaseUrl ? 'the external database' : resolve(dataDir),
+        signal,
+        onDatabase,
+      });
     } catch (error) {
       if (error instanceof SetupError && !signal.aborted) throw error;
       const reason = signal.aborted ? 'interrupted' : reasonOf(error);

@@ -11,7 +11,7 @@ export function addBackupCommand(program: Command): void {
     .description('write the whole database to an archive, whether or not the server runs')
     .argument('<file>', 'the archive to write or replace');
 
-  onArchive(command, 'Cannot back up to', ({ file, onDatabase }) =>
+  onArchive(command, 'Cannot back up to', ({ file, place, onDatabase }) =>
     onDatabase(attachEmbedded, async (client) => {
       const { bytes, queuedPosts } = await dump(client, await readMigrations());
       const size = await replaceFile(file, bytes);
@@ -19,7 +19,7 @@ export function addBackupCommand(program: Command): void {
         console.error(
           `warning: The archive leaves out the webhook posts still queued here (${queuedPosts}).`,
         );
-      console.error(`Wrote ${file} (${size.toLocaleString('en')} bytes)`);
+      console.error(`Wrote ${file} (${size.toLocaleString('en')} bytes) from ${place}`);
     }),
   );
 }

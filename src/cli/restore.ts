@@ -14,7 +14,7 @@ export function addRestoreCommand(program: Command): void {
     .description('load an archive into an empty database, before a server first starts on it')
     .argument('<file>', 'an archive that "lntq backup" wrote');
 
-  onArchive(command, 'Cannot restore', ({ file, signal, onDatabase }) =>
+  onArchive(command, 'Cannot restore', ({ file, place, signal, onDatabase }) =>
     withFile(file, async (readAt, size) => {
       const interruptible: ReadAt = (position, length) => {
         signal.throwIfAborted();
@@ -32,7 +32,7 @@ export function addRestoreCommand(program: Command): void {
         read = withProgress(readAt, size);
         await load(client, archive, known, console.error);
       });
-      console.error(`Restored the backup of ${manifest.createdAt}`);
+      console.error(`Restored the backup of ${manifest.createdAt} into ${place}`);
     }),
   );
 }

@@ -7,6 +7,7 @@ import { SetupError } from './setup-error.js';
 
 const MIGRATIONS = fileURLToPath(new URL('../../prisma/migrations', import.meta.url));
 const OLDEST_POSTGRES = 15;
+const NO_PRIVILEGE = '42501';
 // The lock and the table are Prisma's, so that its CLI and lntq can work on one database.
 export const MIGRATION_LOCK = 72707369;
 const CREATE_HISTORY = `
@@ -125,6 +126,8 @@ export async function applyMigration(
     );
   } catch (cause) {
     // Typically a missing privilege, or a database that holds another program's tables.
-    throw new SetupError(`Migration ${name} failed and was undone: ${(cause as Error).message}.`, { cause });
+    const { message, code } = cause as pg.DatabaseError;
+    const remedy = code === NO_PRIVILEGE ? " Make lntq's role the database's owner." : '';
+    throw new SetupError(`Migration ${name} failed and was undone: ${message}.${remedy}`, { cause });
   }
 }

@@ -6,7 +6,8 @@ import { z } from 'zod';
 import { FormatError } from './format-error.js';
 
 const VERSION = 1;
-const SIGNATURE = `lntq backup ${VERSION}\n`;
+export const MAGIC = 'lntq backup ';
+const SIGNATURE = `${MAGIC}${VERSION}\n`;
 const KIND = { manifest: 'M', rows: 'R', endOfTable: 'T', end: 'E' } as const;
 const HEAD_BYTES = 5;
 const DIGEST_BYTES = 32;

@@ -75,7 +75,7 @@ All of these need only the read scope.
   Records a finding, as {"title", "bug", "state"}. Needs the triage scope.
 - POST /api/v5/{suite}/runs
   Submits a report. Needs the submit scope.
-- GET /metrics
+- /metrics, outside the API
   The server's own load and queues, in Prometheus's format. These are not a suite's metrics.
 `;
 

@@ -159,7 +159,11 @@ export function readSettings<Name extends SettingName>(
   flags: Flags,
   env: NodeJS.ProcessEnv,
 ): Pick<Settings, Name> {
+  if (flags.dataDir && flags.databaseUrl)
+    throw new SetupError('--data-dir and --database-url name two databases; give one.');
   const entries = names.map((name) => {
+    // The flag asks for the embedded database, whatever the environment holds.
+    if (name === 'databaseUrl' && flags.dataDir) return [name, undefined];
     const setting = settingNamed(name);
     const fromEnv = env[setting.env]?.trim();
     const text = flags[name]?.toString() ?? (fromEnv === '' ? undefined : fromEnv) ?? setting.byDefault;

@@ -1,10 +1,9 @@
 import console from 'node:console';
-import process from 'node:process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { median, reportOf, timed } from './support.js';
 
 const TESTS = 6000;
-const HISTORIES = (process.env.BENCH_ORDERS ?? '200,1000').split(',').map(Number);
+const HISTORIES = [200, 1000];
 const ROUNDS = 7;
 
 /** How long a run takes to examine, against how long it takes to store, as the history grows. */

@@ -209,6 +209,11 @@ test('a backup that fails or is interrupted leaves the earlier file, and nothing
   await expectOneLine(1, runCli(['backup', archive, '--data-dir', join(folder, 'typo')]), 'no database');
   await expectOneLine(1, runCli(['backup', folder, ...source.flags]), 'is a folder');
   await expectOneLine(1, runCli(['backup', join(folder, 'no', 'file'), ...source.flags]), 'no such file');
+  const other = join(folder, 'older', '0001_init', 'migration.sql');
+  await expectOneLine(1, runCli(['backup', other, ...source.flags]), 'not an archive');
+  await expectOneLine(2, runCli(['backup', archive, '--data-dir', folder, ...source.flags]), 'two databases');
+  const flagWins = runCli(['backup', archive, '--data-dir', folder], { LNTQ_DATABASE_URL: source.url });
+  await expectOneLine(1, flagWins, `no database in ${folder}`);
   async function* failing() {
     yield Buffer.from('half');
     await Promise.reject(new Error('lost'));

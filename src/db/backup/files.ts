@@ -1,13 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import type { ReadAt } from '../../formats/archive.js';
+import { MAGIC, type ReadAt } from '../../formats/archive.js';
 import { FormatError } from '../../formats/format-error.js';
 import { isSystemError } from '../embedded/system-error.js';
 
 /** Puts the bytes at `path` once they are all on the disk, so that a failure leaves what was there. Gives the size. */
 export async function replaceFile(path: string, bytes: AsyncIterable<Buffer>): Promise<number> {
-  const target = await regularFile(path).catch((error: unknown) => {
+  const target = await replaceable(path).catch((error: unknown) => {
     if (isSystemError(error, 'ENOENT')) return path;
     throw error;
   });
@@ -47,6 +47,13 @@ export async function withFile<T>(
   } finally {
     await file.close();
   }
+}
+
+/** A slip of the shell's completion must not cost a file of results. */
+async function replaceable(path: string): Promise<string> {
+  const start = (await withFile(path, (readAt) => readAt(0, MAGIC.length))).toString('latin1');
+  if (!MAGIC.startsWith(start)) throw new FormatError('it exists and is not an archive; choose another name');
+  return regularFile(path);
 }
 
 /** Follows links. A rename would replace a device or a pipe, and neither can be read twice. */

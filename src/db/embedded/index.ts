@@ -85,7 +85,7 @@ async function takeOrShare({ dataDir }: Layout, socketDir: string, role: Role): 
     await sleep(10 + Math.random() * 80);
   }
   throw new SetupError(
-    `The data folder ${dataDir} is in use by another lntq; stop it, or choose another --data-dir.`,
+    `The data folder ${dataDir} is in use by another lntq; stop it, or choose another --data-dir. Processes can share only an external database, named with --database-url.`,
   );
 }
 

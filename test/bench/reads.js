@@ -45,7 +45,7 @@ export async function benchReads(history) {
   const reads = {
     "One test's history": {
       target: 3,
-      rounds: 201,
+      rounds: 601,
       server: () => send('GET', HISTORY_PATH),
       floor: () => floors.points({ ...page, test: testName(7) }, restPoint),
     },
@@ -66,7 +66,7 @@ export async function benchReads(history) {
     },
     'Tests of a machine and metric': {
       target: 3,
-      rounds: 101,
+      rounds: 301,
       server: () => send('GET', TESTS_PATH),
       floor: floors.testsOfMachine,
     },

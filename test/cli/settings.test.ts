@@ -66,7 +66,7 @@ test('each setting has a flag, which wins over its variable', () =>
   expectSettingsToHold(
     'by_flag',
     [
-      ...['--host', 'localhost', '--data-dir', dataDir, '--database-url', database.url],
+      ...['--host', 'localhost', '--database-url', database.url],
       ...['--schemas', schemasWith('by_flag'), '--public-reads', '--max-report-mib', '1'],
     ],
     {

@@ -17,7 +17,7 @@ export type SeriesByTest = Pick<Map<number, Series>, 'get' | 'has' | 'keys'>;
 
 /** Turns summaries, one for each stop, into series by test id. */
 export async function seriesOf(summaries: readonly Summary[]): Promise<SeriesByTest> {
-  const rows = new Map<number, number>();
+  const rows = rowsFor(summaries);
   const rowsAtStops: Int32Array[] = [];
   for (const [stop, { testIds }] of summaries.entries()) {
     // A stop usually has the same tests as the one before, which spares looking each one up.
@@ -26,16 +26,13 @@ export async function seriesOf(summaries: readonly Summary[]): Promise<SeriesByT
     const found = isSame ? previousRows : new Int32Array(testIds.length);
     rowsAtStops.push(found);
     if (isSame) continue;
-    await forEachPaced(
-      testIds.entries(),
-      ([i, id]) => (found[i] = rows.get(id) ?? rows.set(id, rows.size).size - 1),
-    );
+    await forEachPaced(testIds.entries(), ([i, id]) => (found[i] = rows.of(id) ?? rows.add(id)));
   }
 
   // Rows of three tables, since thousands of small arrays would be slow to make.
-  const size = rows.size * summaries.length;
+  const size = rows.testIds.length * summaries.length;
   const all = { values: new Float64Array(size), stops: new Uint16Array(size), hashes: new Uint32Array(size) };
-  const lengths = new Uint16Array(rows.size);
+  const lengths = new Uint16Array(rows.testIds.length);
   await forEachPaced(summaries.entries(), ([stop, { medians, hashes }]) => {
     rowsAtStops[stop]?.forEach((row, i) => {
       const length = lengths[row] ?? 0;
@@ -48,7 +45,7 @@ export async function seriesOf(summaries: readonly Summary[]): Promise<SeriesByT
   });
 
   function get(testId: number): Series | undefined {
-    const row = rows.get(testId);
+    const row = rows.of(testId);
     if (row === undefined) return undefined;
     const [from, to] = [row * summaries.length, row * summaries.length + at(lengths, row)];
     return {
@@ -57,5 +54,27 @@ export async function seriesOf(summaries: readonly Summary[]): Promise<SeriesByT
       hashes: all.hashes.subarray(from, to),
     };
   }
-  return { get, has: (testId) => rows.has(testId), keys: () => rows.keys() };
+  return { get, has: (testId) => rows.of(testId) !== undefined, keys: () => rows.testIds.values() };
+}
+
+interface Rows {
+  testIds: number[];
+  of: (testId: number) => number | undefined;
+  add: (testId: number) => number;
+}
+
+/** Numbers the tests. Not in a Map, which holds up the server as it grows towards a million. */
+function rowsFor(summaries: readonly Summary[]): Rows {
+  const ends = summaries.flatMap(({ testIds }) => [...testIds.subarray(0, 1), ...testIds.subarray(-1)]);
+  const lowest = Math.min(...ends);
+  const table = new Int32Array(Math.max(0, Math.max(...ends) - lowest + 1));
+  const testIds: number[] = [];
+  return {
+    testIds,
+    of(testId) {
+      const count = table[testId - lowest];
+      return count ? count - 1 : undefined;
+    },
+    add: (testId) => (table[testId - lowest] = testIds.push(testId)) - 1,
+  };
 }

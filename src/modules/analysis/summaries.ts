@@ -1,5 +1,5 @@
 import type { Context } from '../../api/context.js';
-import { sql } from '../../db/sql.js';
+import { sql, type Sql } from '../../db/sql.js';
 import { type Metric, statusMetricOf, type Suite } from '../suites/suite.js';
 import type { Stop } from './history.js';
 import { forEachPaced } from './pace.js';
@@ -17,6 +17,8 @@ import {
 
 const ROWS_PER_READ = 10_000;
 const BYTES_PER_READ = 256 * 1024;
+// Odd, so that no whole summary is this long.
+const SLICE_BYTES = 2 ** 20 + 1;
 
 /** What a summary is made from. One whose basis differs is out of date, so no writer needs to say so. */
 function basisOf(suite: Suite, metric: Metric, { runIds }: Stop): string {
@@ -36,10 +38,28 @@ export async function summariesAt(
   for (let count = 1; summaries.length < stops.length;) {
     const part = stops.slice(summaries.length, summaries.length + count);
     const packed = await cached<Buffer>(context, suite, machineId, metric, part, 'packed');
-    summaries.push(...packed.map(unpack));
+    for (const [i, stop] of part.entries()) {
+      const start = packed[i] ?? Buffer.alloc(0);
+      const row = sql`machine_id = ${machineId} AND metric_id = ${metric.id} AND order_id = ${stop.orderId}
+        AND basis = ${basisOf(suite, metric, stop)}`;
+      summaries.push(unpack(start.length === SLICE_BYTES ? await withRest(context, row, start) : start));
+    }
     count = Math.ceil(BYTES_PER_READ / Math.max(1, ...packed.map(({ length }) => length)));
   }
   return summaries;
+}
+
+/** A huge summary comes in slices, as decoding it at once would hold up requests. */
+async function withRest({ read }: Context, row: Sql, start: Buffer): Promise<Buffer> {
+  const slices = [start];
+  while (slices.at(-1)?.length === SLICE_BYTES) {
+    const [found] = await read<{ slice: Buffer }>(
+      sql`SELECT substr(packed, ${slices.length * SLICE_BYTES + 1}, ${SLICE_BYTES}) AS slice FROM summary WHERE ${row}`,
+    );
+    if (!found) throw new Error('A summary changed while it was being read');
+    slices.push(found.slice);
+  }
+  return Buffer.concat(slices);
 }
 
 /** The geometric mean of all the positive passing samples at each stop, if it has any. */
@@ -62,7 +82,7 @@ async function cached<Value>(
   column: 'packed' | 'geomean',
 ): Promise<Value[]> {
   const rows = await context.read<{ orderId: number; basis: string; value: Value }>(sql`
-    SELECT order_id AS "orderId", basis, ${column === 'packed' ? sql`packed` : sql`geomean`} AS value FROM summary
+    SELECT order_id AS "orderId", basis, ${column === 'packed' ? sql`substr(packed, 1, ${SLICE_BYTES})` : sql`geomean`} AS value FROM summary
     WHERE machine_id = ${machineId} AND metric_id = ${metric.id}
       AND order_id = ANY(string_to_array(${stops.map(({ orderId }) => orderId).join()}, ',')::int[])`);
   const stored = new Map(rows.map((row) => [row.orderId, row]));

@@ -3,7 +3,7 @@ import { median } from '../../stats/descriptive.js';
 import { type Metric, statusMetricOf, type Suite } from '../suites/suite.js';
 import { forEachPaced } from './pace.js';
 
-/** One metric at one stop, for every test that has a passing sample. The three arrays line up. */
+/** One metric at one stop, for every test that has a passing sample. The three arrays line up, by test id. */
 export interface Summary {
   medians: Float64Array;
   testIds: Int32Array;

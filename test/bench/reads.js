@@ -73,7 +73,7 @@ export async function benchReads(history) {
   };
 
   const table = {};
-  for (const [name, { target, rounds = 41, server, floor }] of Object.entries(reads)) {
+  for (const [name, { target, rounds = 101, server, floor }] of Object.entries(reads)) {
     const { items, data } = JSON.parse(await server());
     if (!isDeepStrictEqual(items ?? data.suite.points.nodes, JSON.parse(await floor())))
       throw new Error(`${name}: the server and the floor give different items`);

@@ -3,6 +3,8 @@ import { useSofa } from 'sofa-api';
 import { type OpenApiDocument, scalarRefs } from './openapi-schemas.js';
 import { BASE_PATH, METHODS, type Operation, operationsOf } from './route.js';
 
+const REMEMBERED_MATCHES = 100;
+
 export interface Match {
   operation: Operation;
   /** The GraphQL operation that SOFA built for the route. */
@@ -46,16 +48,24 @@ export function createRouter(schema: GraphQLSchema): Router {
     },
   });
 
+  async function find(method: string, path: string): Promise<Match | undefined> {
+    // A Request cannot even be made with some methods, such as TRACE.
+    if (!METHODS.some((each) => each === method)) return undefined;
+    const matches: Match[] = [];
+    await sofa.handleRequest(new Request(`http://lntq${shield(path)}`, { method }), { matches });
+    return matches[0];
+  }
+
+  // SOFA tries its routes one by one, which takes as long as a small query does.
+  const recent = new Map<string, Match>();
   return {
     draft: sofa.openAPIDocument as unknown as OpenApiDocument,
     async match(method, path) {
-      // A Request cannot even be made with some methods, such as TRACE.
-      if (!METHODS.some((each) => each === method)) return undefined;
-      const matches: Match[] = [];
-      await sofa.handleRequest(new Request(`http://lntq${shield(path)}`, { method }), {
-        matches,
-      });
-      return matches[0];
+      const key = `${method} ${path}`;
+      const match = recent.get(key) ?? (await find(method, path));
+      if (recent.size >= REMEMBERED_MATCHES) recent.clear();
+      if (match) recent.set(key, match);
+      return match;
     },
   };
 }

@@ -14,7 +14,7 @@ type PointSort = Sort<(typeof POINT_SORT_FIELDS)[number]>;
 
 /** The points of one test in one run. */
 export interface PointRow extends Pick<Run, 'id' | 'orderKey'> {
-  /** As text, since only a cursor needs it. */
+  /** As text, and only if it is sorted by, since only a cursor needs it. */
   startTime: string;
   testId: number;
   testUuid: string;
@@ -95,12 +95,13 @@ export function pointsQuery(selection: Selection, sort: readonly PointSort[]): G
       OFFSET 0) run`,
     where: sql`${suiteTests} AND ${isCovered(machine, metric)}`,
   };
+  const isTimed = sort.some(({ field }) => field === 'timestamp');
   const { from, where } = sort[0]?.field === 'test' ? byTest : byRun;
 
   return {
     name: `points ${metric.id}`,
     select: sql`
-      run.id, run.order_key AS "orderKey", run.start_time::text AS "startTime",
+      run.id, run.order_key AS "orderKey", ${isTimed ? sql`run.start_time::text` : sql`NULL`} AS "startTime",
       test.id AS "testId", test.uuid AS "testUuid", test.name AS "testName", passing AS "values"`,
     from,
     where: [where],

@@ -8,28 +8,41 @@ export interface GroupQuery<Row> extends ListQuery<Row> {
   size: { column: Sql; of: (row: Row) => number };
 }
 
-export interface Member<Row> {
-  row: Row;
-  /** From 0. */
-  index: number;
+/** How a list's items are made of its rows, and found in them again. Indexes are from 0. */
+export interface Items<Row, Item> {
+  /** Reads whatever else a page's items need. Gives nothing if some of that has just been deleted. */
+  makerFor: (rows: Row[]) => Promise<((row: Row, index: number) => Item) | undefined>;
+  placeOf: (item: Item) => [Row, number];
 }
 
 /** A list with several items in each row, which is much quicker to send and decode than a row for each. */
-export function groupedList<Row>(read: Reader, query: GroupQuery<Row>): List<Member<Row>> {
+export function groupedList<Row, Item>(
+  read: Reader,
+  query: GroupQuery<Row>,
+  items: Items<Row, Item>,
+): List<Item> {
   const rows = sql`FROM ${query.from} WHERE ${allOf(query.where)}`;
+
+  async function readRange(range: Range): Promise<Item[]> {
+    // A row is repeated for each item, so that the limit counts items. One at a key may have none left to give.
+    const repeats = sql`CASE WHEN ${within(query, range)} THEN ${query.size.column} ELSE 1 END`;
+    const found = await read<Row>(sql`
+      SELECT * FROM (
+        SELECT ${query.select}, generate_series(1, ${repeats}) AS nth ${rows} AND ${within(query, range, true)}
+        ${orderBy(query, range.backward)} LIMIT ${range.limit + 2}
+      ) repeated WHERE nth = 1`);
+    const make = await items.makerFor(found);
+    // Leaving items out would make a short page, which looks like the last.
+    return make ? itemsOf(query, found, range, make) : readRange(range);
+  }
+
   return {
     name: nameOf(query),
-    keyOf: ({ row, index }) => [...keyOfRow(query, row), index],
-    async read(range) {
-      // A row is repeated for each item, so that the limit counts items. One at a key may have none left to give.
-      const repeats = sql`CASE WHEN ${within(query, range)} THEN ${query.size.column} ELSE 1 END`;
-      const found = await read<Row>(sql`
-        SELECT * FROM (
-          SELECT ${query.select}, generate_series(1, ${repeats}) AS nth ${rows} AND ${within(query, range, true)}
-          ${orderBy(query, range.backward)} LIMIT ${range.limit + 2}
-        ) repeated WHERE nth = 1`);
-      return membersOf(query, found, range);
+    keyOf(item) {
+      const [row, index] = items.placeOf(item);
+      return [...keyOfRow(query, row), index];
     },
+    read: readRange,
     async count() {
       const statement = sql`SELECT coalesce(sum(${query.size.column}), 0)::float8 AS count ${rows}`;
       return onlyRow(await read<{ count: number }>(statement)).count;
@@ -37,18 +50,23 @@ export function groupedList<Row>(read: Reader, query: GroupQuery<Row>): List<Mem
   };
 }
 
-function membersOf<Row>(query: GroupQuery<Row>, rows: readonly Row[], range: Range): Member<Row>[] {
+function itemsOf<Row, Item>(
+  query: GroupQuery<Row>,
+  rows: readonly Row[],
+  range: Range,
+  make: (row: Row, index: number) => Item,
+): Item[] {
   const indexAt = (key: Key | undefined, row: Row): number | undefined =>
     key && keyOfRow(query, row).every((value, i) => value === key[i]) ? Number(key.at(-1)) : undefined;
 
-  const members: Member<Row>[] = [];
+  const items: Item[] = [];
   rows.forEach((row, place) => {
     const isOuter = place === 0 || place === rows.length - 1;
     const start = ((isOuter ? indexAt(range.after, row) : undefined) ?? -1) + 1;
     const end = Math.min((isOuter ? indexAt(range.before, row) : undefined) ?? Infinity, query.size.of(row));
-    for (let i = 0; i < end - start && members.length < range.limit; i++) {
-      members.push({ row, index: range.backward ? end - 1 - i : start + i });
+    for (let i = 0; i < end - start && items.length < range.limit; i++) {
+      items.push(make(row, range.backward ? end - 1 - i : start + i));
     }
   });
-  return members;
+  return items;
 }

@@ -21,16 +21,3 @@ export interface List<Item> {
 export function readAll<Item>(list: List<Item>): Promise<Item[]> {
   return list.read({ after: undefined, before: undefined, backward: false, limit: 2 ** 31 - 1 });
 }
-
-/**
- * Adds to a page's items what a second statement reads. `complete` gives nothing if some of that has just been
- * deleted. The page is then read again, since leaving items out would make a short one, which looks like the last.
- */
-export function completed<Part, Item extends Part>(
-  list: List<Part>,
-  complete: (parts: Part[]) => Promise<Item[] | undefined>,
-): List<Item> {
-  const read = async (range: Range): Promise<Item[]> =>
-    (await complete(await list.read(range))) ?? read(range);
-  return { ...list, read };
-}

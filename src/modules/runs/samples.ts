@@ -1,7 +1,7 @@
 import { requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
 import { asUuid } from '../../api/uuid.js';
-import { groupedList } from '../../db/paging/grouped-list.js';
+import { groupedList, type GroupQuery } from '../../db/paging/grouped-list.js';
 import type { List } from '../../db/paging/list.js';
 import { sql } from '../../db/sql.js';
 import { loadSuite } from '../suites/service.js';
@@ -44,12 +44,7 @@ export function metricsOf(sample: Sample): Record<string, number | string> {
 export const listSamples = requires(
   'read',
   ({ read }, suite: Suite, run: Run, filter: SampleFilter): List<Sample> => {
-    const {
-      name,
-      keyOf,
-      count,
-      read: readMembers,
-    } = groupedList<Measurement>(read, {
+    const query: GroupQuery<Measurement> = {
       name: `samples ${run.id}`,
       select: MEASUREMENT_COLUMNS,
       from: MEASUREMENT_TABLES,
@@ -62,14 +57,11 @@ export const listSamples = requires(
       ],
       sort: [{ column: sql`test.name`, of: (test) => test.name }],
       size: { column: sql`sample_count`, of: (test) => test.sampleCount },
-    });
-    return {
-      name,
-      count,
-      keyOf: ({ test, index }) => keyOf({ row: test, index }),
-      read: async (range) =>
-        (await readMembers(range)).map(({ row, index }) => ({ suite, run, test: row, index })),
     };
+    return groupedList(read, query, {
+      makerFor: () => Promise.resolve((test, index): Sample => ({ suite, run, test, index })),
+      placeOf: ({ test, index }) => [test, index],
+    });
   },
 );
 

@@ -5,7 +5,7 @@ import { asUuid } from '../../api/uuid.js';
 import type { Transaction } from '../../db/client.js';
 import type { Prisma } from '../../db/generated/client.js';
 import type { SortColumn } from '../../db/paging/keyset.js';
-import { completed, type List } from '../../db/paging/list.js';
+import type { List, Range } from '../../db/paging/list.js';
 import { sqlList } from '../../db/paging/sql-list.js';
 import { allOf, sql, type Sql, timestamptz } from '../../db/sql.js';
 import { parseTime } from '../../formats/time.js';
@@ -98,18 +98,19 @@ export const listRuns = requires(
       where: [runMatches(owner, filter)],
       sort: columns,
     });
-    return completed(list, (runs) => withMachines(context, runs));
+    return { ...list, read: (range) => readWithMachines(context, list, range) };
   },
 );
 
-async function withMachines(context: Context, page: Run[]): Promise<Run[] | undefined> {
+/** Reads the page again if one of its machines has just been deleted, which must not fail a whole list. */
+async function readWithMachines(context: Context, list: List<Run>, range: Range): Promise<Run[]> {
   const runs = await Promise.all(
-    page.map(async (run) => {
+    (await list.read(range)).map(async (run) => {
       const machine = await loadMachine.orNull(context, run.machineId);
       return machine && { ...run, machine };
     }),
   );
-  return runs.every((run) => run !== null) ? runs : undefined;
+  return runs.every((run) => run !== null) ? runs : readWithMachines(context, list, range);
 }
 
 /** Deletes some runs of one locked machine. */

@@ -3,22 +3,21 @@ import type { GroupQuery } from '../../db/paging/grouped-list.js';
 import type { SortColumn } from '../../db/paging/keyset.js';
 import { allOf, sql, type Sql } from '../../db/sql.js';
 import type { Machine } from '../machines/service.js';
-import type { Run } from '../runs/run.js';
 import { RUN_SORT_COLUMNS } from '../runs/service.js';
 import { type Metric, statusMetricOf, type Suite } from '../suites/suite.js';
 import { isCovered } from '../tests/coverage.js';
+import { type Test, TEST_COLUMNS } from '../tests/service.js';
 
 export const POINT_SORT_FIELDS = ['test', 'order', 'timestamp'] as const;
 
 type PointSort = Sort<(typeof POINT_SORT_FIELDS)[number]>;
 
-/** The points of one test in one run. */
-export interface PointRow extends Pick<Run, 'id' | 'orderKey'> {
+/** A test, with its points in one run. */
+export interface PointRow extends Test {
+  runId: number;
+  orderKey: string;
   /** As text, and only if it is sorted by, since only a cursor needs it. */
   startTime: string;
-  testId: number;
-  testUuid: string;
-  testName: string;
   values: (number | string)[];
 }
 
@@ -33,7 +32,7 @@ interface Selection {
 }
 
 const SORT_COLUMNS: Record<PointSort['field'], SortColumn<PointRow>> = {
-  test: { column: sql`test.name`, of: (row) => row.testName },
+  test: { column: sql`test.name`, of: (row) => row.name },
   order: RUN_SORT_COLUMNS.order,
   timestamp: { ...RUN_SORT_COLUMNS.start_time, of: (row) => row.startTime },
 };
@@ -49,7 +48,7 @@ function completeSort(sort: readonly PointSort[]): SortColumn<PointRow>[] {
     ...all
       .filter(({ field }, i) => all.findIndex((other) => other.field === field) === i)
       .map(({ field, descending }) => ({ ...SORT_COLUMNS[field], descending })),
-    RUN_SORT_COLUMNS.submission,
+    { ...RUN_SORT_COLUMNS.submission, of: (row) => row.runId },
   ];
 }
 
@@ -80,7 +79,7 @@ export function pointsQuery(selection: Selection, sort: readonly PointSort[]): G
 
   const byRun = {
     from: sql`run CROSS JOIN LATERAL (
-      SELECT test.id, test.uuid, test.name, ${values} FROM measurement JOIN test ON test.id = measurement.test_id
+      SELECT test.*, ${values} FROM measurement JOIN test ON test.id = measurement.test_id
       WHERE ${allOf([
         sql`run_id = run.id`,
         tests.length > 0 && sql`test_id = ANY(ARRAY(SELECT id FROM test WHERE ${suiteTests}))`,
@@ -101,8 +100,8 @@ export function pointsQuery(selection: Selection, sort: readonly PointSort[]): G
   return {
     name: `points ${metric.id}`,
     select: sql`
-      run.id, run.order_key AS "orderKey", ${isTimed ? sql`run.start_time::text` : sql`NULL`} AS "startTime",
-      test.id AS "testId", test.uuid AS "testUuid", test.name AS "testName", passing AS "values"`,
+      run.id AS "runId", run.order_key AS "orderKey", ${isTimed ? sql`run.start_time::text` : sql`NULL`} AS "startTime",
+      ${TEST_COLUMNS}, passing AS "values"`,
     from,
     where: [where],
     size: { column: sql`jsonb_array_length(passing)`, of: (row) => row.values.length },

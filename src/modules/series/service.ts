@@ -2,8 +2,8 @@ import { requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
 import { invalid } from '../../api/errors.js';
 import { parseSort } from '../../api/sort.js';
-import { groupedList, type Member } from '../../db/paging/grouped-list.js';
-import { completed, type List } from '../../db/paging/list.js';
+import { groupedList, type Items } from '../../db/paging/grouped-list.js';
+import type { List } from '../../db/paging/list.js';
 import { allOf, sql } from '../../db/sql.js';
 import { getMachine, type Machine } from '../machines/service.js';
 import type { Order } from '../orders/order.js';
@@ -11,7 +11,6 @@ import { betweenOrders, spanOf } from '../orders/service.js';
 import { loadRun, type Run } from '../runs/run.js';
 import { runMatches } from '../runs/service.js';
 import { getMetric, type Metric, type Suite } from '../suites/suite.js';
-import type { Test } from '../tests/service.js';
 import { POINT_SORT_FIELDS, type PointRow, pointsQuery } from './points-query.js';
 
 type Text = string | null | undefined;
@@ -28,10 +27,12 @@ export interface PointFilter {
 }
 
 /** One passing sample's value for one metric. A field that needs no resolver is much quicker on a long page. */
-export interface Point extends Member<PointRow> {
+export interface Point {
+  /** Which of the test's points in the run it is. */
+  index: number;
   value: number | string;
   metric: Metric;
-  test: Test;
+  test: PointRow;
   run: Run;
   machine: Machine;
   order: Order;
@@ -55,39 +56,34 @@ export const listPoints = requires(
     const owner = { suiteId: suite.id, ...(machine && { machineId: machine.id }) };
     const runs = allOf([runMatches(owner, { ...filter, machine: undefined }), inRange]);
     const query = pointsQuery({ suite, metric, machine, runs, tests: filter.tests ?? [] }, sort);
-    return completed(groupedList(context.read, query), (members) => toPoints(context, metric, members));
+    return groupedList(context.read, query, pointsOf(context, metric));
   },
 );
 
-/** Many points share a run, so each run is read once, and not joined to every row. */
-async function toPoints(
-  context: Context,
-  metric: Metric,
-  members: Member<PointRow>[],
-): Promise<Point[] | undefined> {
-  const runIds = [...new Set(members.map(({ row }) => row.id))];
-  const loaded = await Promise.all(runIds.map((id) => loadRun.orNull(context, id)));
-  const runs = new Map(loaded.map((run) => [run?.id, run]));
-  const points: Point[] = [];
-  let test: Test | undefined;
-  for (const { row, index } of members) {
-    const run = runs.get(row.id);
-    if (!run) return undefined;
-    if (test?.id !== row.testId) {
-      test = { id: row.testId, uuid: row.testUuid, name: row.testName, suiteId: metric.suiteId };
-    }
-    const { machine, order, startTime: timestamp } = run;
-    points.push({
-      row,
-      index,
-      value: row.values[index] ?? NaN,
-      metric,
-      test,
-      run,
-      machine,
-      order,
-      timestamp,
-    });
-  }
-  return points;
+function pointsOf(context: Context, metric: Metric): Items<PointRow, Point> {
+  return {
+    // Many points share a run, so each run is read once, and not joined to every row.
+    async makerFor(rows) {
+      const ids = [...new Set(rows.map(({ runId }) => runId))];
+      const loaded = await Promise.all(ids.map((id) => loadRun.orNull(context, id)));
+      if (loaded.includes(null)) return undefined;
+      const runs = new Map(loaded.map((run) => [run?.id, run]));
+      return (test, index) => {
+        const run = runs.get(test.runId);
+        const value = test.values[index];
+        if (!run || value === undefined) throw new Error('A point lacks its run or its value');
+        return {
+          index,
+          value,
+          metric,
+          test,
+          run,
+          machine: run.machine,
+          order: run.order,
+          timestamp: run.startTime,
+        };
+      };
+    },
+    placeOf: ({ test, index }) => [test, index],
+  };
 }

@@ -4,7 +4,7 @@ export const EVENT_CHANNEL = 'lntq_events';
 
 /** What happened, and to which row. It is sent as JSON. */
 export interface Event {
-  topic: 'runSubmitted' | 'regressionChanged';
+  topic: 'runSubmitted' | 'regressionChanged' | 'triageChanged';
   suiteId: number;
   id: number;
 }

@@ -71,6 +71,7 @@ const GRAPHQL: Record<string, [Scope, string]> = {
   'query apiKeys': ['admin', ''],
   'subscription runSubmitted': ['read', 'suite: "none"'],
   'subscription regressionChanged': ['read', 'suite: "none"'],
+  'subscription triageChanged': ['read', 'suite: "none"'],
   'mutation createApiKey': ['admin', 'input: { name: "", scope: READ }'],
   'mutation revokeApiKey': ['admin', 'input: { prefix: "none" }'],
   'mutation createSuite': ['manage', 'input: { definition: {} }'],

@@ -2,9 +2,9 @@ import { withScope } from '../../api/authorize.js';
 import { builder } from '../../api/builder.js';
 import type { SubscriptionRoot } from '../../api/graphql/subscribe.js';
 import { RunType } from '../runs/graphql.js';
-import { SUITE_INPUT } from '../suites/graphql.js';
+import { SUITE_INPUT, SuiteType } from '../suites/graphql.js';
 import { RegressionType } from '../triage/regressions.graphql.js';
-import { watchRegressions, watchRuns } from './service.js';
+import { watchRegressions, watchRuns, watchTriage } from './service.js';
 
 const signalOf = (root: object): AbortSignal => (root as SubscriptionRoot).signal;
 
@@ -24,6 +24,16 @@ builder.subscriptionType({
       args: { suite: t.arg.string(SUITE_INPUT) },
       subscribe: (root, { suite }, context) => watchRegressions(context, suite, signalOf(root)),
       resolve: (regression) => regression,
+    }),
+    triageChanged: t.field({
+      type: SuiteType,
+      description: withScope(
+        watchTriage,
+        'The suite, each time the detector or a person adds, changes or removes its field changes or regressions.',
+      ),
+      args: { suite: t.arg.string(SUITE_INPUT) },
+      subscribe: (root, { suite }, context) => watchTriage(context, suite, signalOf(root)),
+      resolve: (suite) => suite,
     }),
   }),
 });

@@ -4,7 +4,7 @@ import { ApiError } from '../../api/errors.js';
 import { type Loader, loaderOf } from '../../api/loader.js';
 import type { Event } from '../../db/events.js';
 import { loadRun } from '../runs/run.js';
-import { getSuite } from '../suites/service.js';
+import { getSuite, loadSuite } from '../suites/service.js';
 
 const MAX_WAITING = 10_000;
 
@@ -16,6 +16,10 @@ export const watchRuns = requires('read', (context, suiteName: string, signal: A
 
 export const watchRegressions = requires('read', (context, suiteName: string, signal: AbortSignal) =>
   watch(context, suiteName, 'regressionChanged', loadRegression, signal),
+);
+
+export const watchTriage = requires('read', (context, suiteName: string, signal: AbortSignal) =>
+  watch(context, suiteName, 'triageChanged', loadSuite, signal),
 );
 
 /** The rows of a suite's events from now until `signal` aborts, each as it is when its turn comes. */

@@ -6,11 +6,11 @@ import { deletedId, NODE_BY_UUID } from '../../api/node.js';
 import { MachineType } from '../machines/graphql.js';
 import { MACHINE_CONFLICT_CHOICES } from '../machines/service.js';
 import { OrderType } from '../orders/graphql.js';
-import { OWN_SUITE, SUITE_INPUT, SuiteType } from '../suites/graphql.js';
+import { MetricType, OWN_SUITE, SUITE_INPUT, SuiteType } from '../suites/graphql.js';
 import { loadSuite } from '../suites/service.js';
 import { exportRun } from './export.js';
 import { machineOf, orderOf, type Run } from './run.js';
-import { deleteRun, findRun, listRuns, noSuchRun } from './service.js';
+import { deleteRun, findRun, listRuns, noSuchRun, runBefore } from './service.js';
 import { EXISTING_RUN_CHOICES, submitRun } from './submit.js';
 
 const UUID_INPUT = { required: true, description: "The run's UUID." } as const;
@@ -32,6 +32,12 @@ export const RunType = builder.prismaNode('Run', {
     startTime: t.expose('startTime', { type: 'DateTime', description: 'When it started.' }),
     endTime: t.expose('endTime', { type: 'DateTime', description: 'When it ended.' }),
     parameters: t.expose('parameters', { type: 'JSON', description: 'Its other fields, as strings by key.' }),
+    metrics: t.field({
+      type: [MetricType],
+      description: 'The metrics that any of its tests measured.',
+      resolve: async ({ suiteId, metricIds }, _args, context) =>
+        (await loadSuite(context, suiteId)).metrics.filter(({ id }) => metricIds.includes(id)),
+    }),
     report: t.field({
       type: 'JSON',
       description: 'The run as a version 2 report, which can be submitted again.',
@@ -40,6 +46,15 @@ export const RunType = builder.prismaNode('Run', {
     }),
   }),
 });
+
+builder.prismaObjectField(RunType, 'previous', (t) =>
+  t.field({
+    type: RunType,
+    nullable: true,
+    description: "Its machine's last run at an earlier order; null if there is none.",
+    resolve: (run, _args, context) => runBefore(context, run),
+  }),
+);
 
 const RunConnection = connectionOf<Run>('Run', RunType);
 
@@ -59,8 +74,11 @@ export function timeRangeArgs(arg: ArgBuilder): OptionalArgs<'afterTime' | 'befo
   };
 }
 
-function runListArgs(arg: ArgBuilder): OptionalArgs<'afterTime' | 'beforeTime' | 'sort'> & ConnectionArgRefs {
+function runListArgs(
+  arg: ArgBuilder,
+): OptionalArgs<'afterTime' | 'beforeTime' | 'profiledTest' | 'sort'> & ConnectionArgRefs {
   return {
+    profiledTest: arg.string({ description: 'Only runs in which the test with this name has a profile.' }),
     ...timeRangeArgs(arg),
     sort: arg({ type: RunSortEnum, description: 'First submitted first by default.' }),
     ...connectionArgs(arg),

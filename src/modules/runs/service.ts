@@ -23,6 +23,7 @@ export interface RunFilter {
   order?: Text;
   afterTime?: Text;
   beforeTime?: Text;
+  profiledTest?: Text;
 }
 
 /** Whose runs: a suite's, or those of one machine or order in it. */
@@ -67,7 +68,7 @@ export const getRun = requires(
 
 /** The condition on `run` that a filter makes. An unknown machine or order matches nothing. */
 export function runMatches({ suiteId, machineId, orderId }: RunOwner, filter: RunFilter): Sql {
-  const { machine, order, afterTime, beforeTime } = filter;
+  const { machine, order, afterTime, beforeTime, profiledTest } = filter;
   const time = (text: string, what: string): Sql => timestamptz(parseTime(text, what));
   return allOf([
     // A machine implies its suite, and naming both would tempt the planner to the wider index.
@@ -80,6 +81,10 @@ export function runMatches({ suiteId, machineId, orderId }: RunOwner, filter: Ru
       sql`run.order_id = ANY(ARRAY(SELECT id FROM "order" WHERE suite_id = ${suiteId} AND value = ${order}))`,
     afterTime && sql`run.start_time > ${time(afterTime, "The 'after' time")}`,
     beforeTime && sql`run.start_time < ${time(beforeTime, "The 'before' time")}`,
+    profiledTest &&
+      sql`EXISTS (
+        SELECT FROM run_profile WHERE run_id = run.id
+          AND test_id = (SELECT id FROM test WHERE suite_id = ${suiteId} AND name = ${profiledTest}))`,
   ]);
 }
 
@@ -111,6 +116,14 @@ async function readWithMachines(context: Context, list: List<Run>, range: Range)
     }),
   );
   return runs.every((run) => run !== null) ? runs : readWithMachines(context, list, range);
+}
+
+/** The machine's last run at an earlier order. */
+export async function runBefore({ read }: Context, run: Run): Promise<Run | undefined> {
+  const [before] = await read<Run>(sql`
+    SELECT ${RUN_COLUMNS} FROM run WHERE machine_id = ${run.machineId} AND order_key < ${run.orderKey}
+    ORDER BY order_key DESC, id DESC LIMIT 1`);
+  return before;
 }
 
 /** Deletes some runs of one locked machine. */

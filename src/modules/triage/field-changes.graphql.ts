@@ -103,6 +103,9 @@ builder.prismaObjectFields(SuiteType, (t) => ({
     args: {
       status: t.arg({ type: Status, description: 'UNASSIGNED by default.' }),
       ...seriesFilterArgs(t.arg),
+      tests: t.arg.stringList({
+        description: 'Only changes in the tests with these names. Unknown ones are skipped.',
+      }),
       ...connectionArgs(t.arg),
     },
     resolve: (suite, args, context) => toConnection(context, args, listFieldChanges(context, suite, args)),

@@ -7,7 +7,7 @@ import { allOf, onlyRow, sql, type Sql } from '../../db/sql.js';
 import { getMachine } from '../machines/service.js';
 import { getOrder } from '../orders/service.js';
 import { getRun } from '../runs/service.js';
-import { getSuite, writeToSuite } from '../suites/service.js';
+import { getSuite } from '../suites/service.js';
 import { getMetric, missing, type Suite } from '../suites/suite.js';
 import { getTest } from '../tests/service.js';
 import { FIELD_CHANGE_COLUMNS, type FieldChange } from './field-change.js';
@@ -26,6 +26,11 @@ export interface SeriesFilter {
   machine?: Text;
   test?: Text;
   metric?: Text;
+}
+
+interface FieldChangeFilter extends SeriesFilter {
+  status?: keyof typeof STATUSES | null;
+  tests?: readonly string[] | null;
 }
 
 export interface NewFieldChange {
@@ -60,20 +65,21 @@ export function seriesMatches(suite: Suite, { machine, test, metric }: SeriesFil
   ]);
 }
 
-export const listFieldChanges = requires(
-  'read',
-  ({ read }, suite: Suite, filter: SeriesFilter & { status?: keyof typeof STATUSES | null }) =>
-    sqlList<FieldChange>(read, {
-      name: `field changes ${suite.id}`,
-      select: FIELD_CHANGE_COLUMNS,
-      from: sql`field_change`,
-      where: [
-        sql`suite_id = ${suite.id}`,
-        seriesMatches(suite, filter),
-        STATUS_CONDITIONS[filter.status ?? 'unassigned'],
-      ],
-      sort: [{ column: sql`field_change.id`, of: ({ id }) => id, descending: true }],
-    }),
+export const listFieldChanges = requires('read', ({ read }, suite: Suite, filter: FieldChangeFilter) =>
+  sqlList<FieldChange>(read, {
+    name: `field changes ${suite.id}`,
+    select: FIELD_CHANGE_COLUMNS,
+    from: sql`field_change`,
+    where: [
+      sql`suite_id = ${suite.id}`,
+      seriesMatches(suite, filter),
+      filter.tests?.length
+        ? sql`test_id IN (SELECT id FROM test WHERE suite_id = ${suite.id} AND name = ANY(${filter.tests}::text[]))`
+        : false,
+      STATUS_CONDITIONS[filter.status ?? 'unassigned'],
+    ],
+    sort: [{ column: sql`field_change.id`, of: ({ id }) => id, descending: true }],
+  }),
 );
 
 /** With no suite, looks in all. */
@@ -117,7 +123,7 @@ export const createFieldChange = requires(
       oldValue: input.oldValue,
       newValue: input.newValue,
     };
-    return writeToSuite(context, suiteName, async (tx) => {
+    return triage(context, suiteName, async (tx) => {
       const { uuid } = await tx.fieldChange.create({ data });
       return onlyRow(await selectFieldChanges(tx, suite, [uuid]));
     });

@@ -13,6 +13,7 @@ export function triage<T>(
 ): Promise<T> {
   return writeToSuite(context, suiteName, async (tx, suite) => {
     await lockExclusive(tx, `triage ${suite.id}`);
+    await publish(tx, 'triageChanged', suite.id, [suite.id]);
     return work(tx, suite);
   });
 }

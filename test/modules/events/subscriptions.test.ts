@@ -76,3 +76,26 @@ test('a client that does not read is dropped', async () => {
   await expect(finished(idle.response.resume())).rejects.toThrow('aborted');
   reader.hangUp();
 });
+
+test('triageChanged tells of what no regression shows: a field change that is recorded or ignored', async () => {
+  const suite = await makeSuite();
+  await suite.submit(report('1'));
+  const stream = await subscribe(
+    `subscription { triageChanged(suite: "${suite.name}") { fieldChanges { totalCount } } }`,
+  );
+  const unassigned = async () => (await stream.next()).data.triageChanged.fieldChanges.totalCount;
+  const change = {
+    machine: 'm1',
+    test: 't',
+    metric: 'time',
+    old_value: 1,
+    new_value: 2,
+    start_order: '1',
+    end_order: '1',
+  };
+  const { uuid } = await answer(201, suite.call('POST', '/field-changes', change));
+  expect(await unassigned()).toBe(1);
+  await suite.call('POST', `/field-changes/${uuid}/ignore`);
+  expect(await unassigned()).toBe(0);
+  stream.hangUp();
+});

@@ -80,6 +80,14 @@ export const SETTINGS = {
     expected: 'true or false',
     read: readSwitch,
   },
+  demo: {
+    env: 'LNTQ_DEMO',
+    flag: '--demo',
+    description: 'add a suite of generated history to look at',
+    byDefault: 'false',
+    expected: 'true or false',
+    read: readSwitch,
+  },
   maxReportMib: {
     env: 'LNTQ_MAX_REPORT_MIB',
     flag: '--max-report-mib <number>',

@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { startEmbedded } from '../db/embedded/index.js';
 import { migrateJobQueue } from '../db/job-runner.js';
+import { addDemo } from '../modules/demo/service.js';
 import { createFirstKey } from '../modules/keys/service.js';
 import { applySuiteFile, readSuiteFolders } from '../modules/suites/files.js';
 import { openDatabase } from './database.js';
@@ -50,6 +51,7 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
   try {
     await migrateJobQueue(context.db, warn);
     for (const file of files) await applySuiteFile(context, file);
+    if (servesApi && settings.demo) await addDemo(context);
     // A job that the timeout ended would only fail again at each attempt.
     const forJobs = { ...context, db: { ...context.db, query: context.db.queryWithoutTimeout } };
     if (settings.role !== 'api') stopWorker = await startWorker(forJobs, settings, warn);

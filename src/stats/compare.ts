@@ -1,16 +1,7 @@
 import tCdf from '@stdlib/stats-base-dists-t-cdf';
 import { type Evidence, MIN_HISTORY } from './compare-evidence.js';
 import { moderated, type Pool, scoreOf } from './compare-pool.js';
-import { mean, median, reaches } from './descriptive.js';
-
-export const AGGREGATES = {
-  median,
-  mean,
-  min: (values: readonly number[]): number => values.reduce((a, b) => Math.min(a, b)),
-  max: (values: readonly number[]): number => values.reduce((a, b) => Math.max(a, b)),
-};
-
-export type Aggregate = keyof typeof AGGREGATES;
+import { mean, reaches } from './descriptive.js';
 
 export interface Verdict {
   status: 'regressed' | 'improved' | 'unchanged' | 'inconclusive';

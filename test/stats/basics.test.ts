@@ -6,7 +6,7 @@ import { noiseOf } from '../../src/stats/noise.js';
 import { fitRamp } from '../../src/stats/ramp.js';
 import { rankScores, serialCorrelation } from '../../src/stats/ranks.js';
 import { hasRecovered } from '../../src/stats/recovery.js';
-import { seeded } from '../support/noise.js';
+import { seeded } from '../../src/stats/random.js';
 
 const series = (length: number, valueAt: (i: number) => number) =>
   Float64Array.from({ length }, (_, i) => valueAt(i));

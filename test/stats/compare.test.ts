@@ -4,7 +4,7 @@ import { evidenceOf, type Samples } from '../../src/stats/compare-evidence.js';
 import { spikesOf, spreadOf } from '../../src/stats/compare-history.js';
 import { poolOf } from '../../src/stats/compare-pool.js';
 import { median } from '../../src/stats/descriptive.js';
-import { seeded } from '../support/noise.js';
+import { seeded } from '../../src/stats/random.js';
 
 const range = (count: number) => [...Array(count).keys()];
 const repeat = (count: number, value: number) => range(count).map(() => value);

@@ -1,7 +1,7 @@
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { type Change, detectChanges } from '../../src/stats/detect.js';
-import { seeded } from '../support/noise.js';
+import { seeded } from '../../src/stats/random.js';
 
 const series = (length: number, valueAt: (i: number) => number) =>
   Float64Array.from({ length }, (_, i) => valueAt(i));

@@ -1,4 +1,4 @@
-import type { Aggregate } from '../../stats/compare.js';
+import type { Aggregate } from '../../stats/aggregates.js';
 
 export const STATUSES = {
   regressed: 'Worse, past the threshold and outside the noise.',

@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { graphql } from '../../generated/gql.js';
 import { answer, query, rest } from '../../support/client.js';
-import { seeded } from '../../support/noise.js';
+import { seeded } from '../../../src/stats/random.js';
 import { makeSuite, report } from '../../support/suite.js';
 import { changesOf, raised, regressionsOf, spansOf, submitHistory } from './support.js';
 

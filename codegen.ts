@@ -1,26 +1,33 @@
 import type { CodegenConfig } from '@graphql-codegen/cli';
 
-/** Checks the GraphQL documents that the tests send against the committed schema, and types their results. */
+const typed = {
+  enumsAsTypes: true,
+  useTypeImports: true,
+  strictScalars: true,
+  scalars: {
+    Address: 'number | string',
+    DateTime: 'string',
+    JSON: 'unknown',
+    MetricValue: 'number | string',
+  },
+};
+
+const client = { preset: 'client', presetConfig: { fragmentMasking: false } } as const;
+
+/** Checks the GraphQL documents of the pages and the tests against the committed schema, and types their results. */
 const config: CodegenConfig = {
   schema: 'schemas/api/schema.graphql',
-  documents: ['test/**/*.ts', '!test/generated/**'],
   emitLegacyCommonJSImports: false,
   generates: {
+    'src/web/generated/': {
+      ...client,
+      documents: ['src/web/**/*.{ts,tsx}', '!src/web/generated/**'],
+      config: { ...typed, skipTypename: true, avoidOptionals: { field: true } },
+    },
     'test/generated/': {
-      preset: 'client',
-      presetConfig: { fragmentMasking: false },
-      config: {
-        documentMode: 'string',
-        enumsAsTypes: true,
-        useTypeImports: true,
-        strictScalars: true,
-        scalars: {
-          Address: 'number | string',
-          DateTime: 'string',
-          JSON: 'unknown',
-          MetricValue: 'number | string',
-        },
-      },
+      ...client,
+      documents: ['test/**/*.ts', '!test/generated/**'],
+      config: { ...typed, documentMode: 'string' },
     },
   },
 };

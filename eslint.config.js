@@ -12,18 +12,25 @@ const zones = LAYERS.slice(1).map((layer, index) => ({
   message: `Imports point down: ${LAYERS.join(' > ')}.`,
 }));
 
+// The pages reach the server only through its API, and share only pure code with it.
+const PURE = ['formats', 'stats'];
+zones.push(
+  { target: 'src/web', from: 'src', except: ['web', ...PURE], message: 'The pages use the GraphQL API.' },
+  { target: LAYERS.map((layer) => `src/${layer}`), from: 'src/web', message: 'Only a browser runs src/web.' },
+);
+
 export default defineConfig(
   globalIgnores(['dist/', '**/generated/', '.lntq/']),
   js.configs.recommended,
   tseslint.configs.strict,
   {
-    files: ['src/**/*.{ts,js}'],
+    files: ['src/**/*.{ts,tsx,js}'],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     plugins: { 'import-x': importX },
     settings: {
-      'import-x/extensions': ['.ts', '.js'],
-      'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts', '.js'] } })],
+      'import-x/extensions': ['.ts', '.tsx', '.js'],
+      'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts', '.tsx', '.js'] } })],
     },
     rules: {
       // The compiler checks names, in the JavaScript too.
@@ -34,8 +41,13 @@ export default defineConfig(
     },
   },
   {
-    files: ['src/**/*.ts'],
+    files: ['src/**/*.{ts,tsx}'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  {
+    files: ['src/web/**'],
+    // Event handlers are mostly one call.
+    rules: { '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }] },
   },
   {
     files: ['test/**'],

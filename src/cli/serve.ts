@@ -27,7 +27,10 @@ async function serve(settings: Settings): Promise<void> {
   if (settings.role === 'worker') {
     console.log(`  Jobs only    ${url}/healthz`);
   } else {
-    console.log(`  GraphiQL     ${url}/graphql`);
+    // A browser sends no fragment to the server, so the token reaches no log.
+    const fragment = firstToken ? `#token=${firstToken}` : '';
+    console.log(`  Pages        ${url}/${fragment}`);
+    console.log(`  GraphiQL     ${url}/graphql${fragment}`);
     console.log(`  Swagger UI   ${url}/api/v5/openapi/swagger-ui`);
     console.log(`  Suite files  ${suites.join(', ')}`);
   }

@@ -5,14 +5,17 @@ import { build } from './bootstrap/build.js';
 import { generate } from './bootstrap/generate.js';
 import { mendingGlobalInstall } from './bootstrap/global-git.js';
 import { install } from './bootstrap/install.js';
+import { bundle, typeDocuments } from './bootstrap/web.js';
 
 /** @type {Record<string, (() => Promise<void>)[] | undefined>} */
 const STAGES = {
   install: [install],
-  generate: [install, generate],
-  build: [install, generate, build],
+  generate: [install, generate, typeDocuments],
+  // The pages' queries are checked against the committed schema, so what writes that must do without them.
+  server: [install, generate, build],
+  build: [install, generate, build, typeDocuments, bundle],
   prepare: [() => mendingGlobalInstall(() => runStage('build'))],
-  rebuild: [install, () => generate({ force: true }), () => build({ force: true })],
+  rebuild: [install, ...[generate, build, typeDocuments, bundle].map((step) => () => step({ force: true }))],
 };
 
 /**

@@ -58,6 +58,11 @@ const TOKEN_BAR = `
   <script>
     {
       const box = document.getElementById('token');
+      const given = new URLSearchParams(location.hash.slice(1)).get('token');
+      if (given) {
+        localStorage.setItem('lntq-token', given);
+        history.replaceState(null, '', location.pathname + location.search);
+      }
       box.value = localStorage.getItem('lntq-token') ?? '';
       box.oninput = () => localStorage.setItem('lntq-token', box.value.trim());
       const plainFetch = fetch;

@@ -12,6 +12,7 @@ import { LLMS_TXT } from './llms.js';
 import { graphqlSchema, restSchema } from './schema.js';
 import { PREFLIGHT } from './send.js';
 import { OPENAPI_PATH, SWAGGER_UI } from './swagger-ui.js';
+import { WEB_APP } from './web.js';
 
 export const GRAPHQL_PATH = '/graphql';
 const HEALTH_PATH = '/healthz';
@@ -49,7 +50,7 @@ export function createRoutes(db: Database, metrics: Handler, logError: (error: u
   const graphql = createGraphqlEndpoint(graphqlSchema, logError);
 
   const pages = new Map<string, Page>([
-    ['/', () => ({ status: 302, headers: { location: GRAPHQL_PATH } })],
+    ...WEB_APP,
     [HEALTH_PATH, () => healthOf(db)],
     [METRICS_PATH, metrics],
     ['/llms.txt', () => LLMS_TXT],

@@ -10,6 +10,7 @@ import { benchFootprint } from './footprint.js';
 import { benchGrowth } from './growth.js';
 import { loadHistory, RUNS, start } from './history.js';
 import { benchLargeReport } from './large-report.js';
+import { benchPages } from './pages.js';
 import { benchReads } from './reads.js';
 import { benchSubmit } from './submit.js';
 
@@ -24,6 +25,7 @@ const ON_HISTORY = {
 const ON_THEIR_OWN = {
   'large-report': () => withServer(benchLargeReport),
   detection: () => withServer(benchDetection),
+  pages: () => withServer(benchPages),
 };
 
 function readScale(text) {

@@ -69,6 +69,8 @@ async function tryRoutes(url: string): Promise<void> {
     return answer;
   }
   assert.match(await text('/api/v5/test-suites/compile'), /wall_time/);
+  assert.match(await text('/graph'), /assets\/main\.js/);
+  assert.match(await text('/assets/main.js'), /triageChanged/);
   assert.match(await text('/graphql'), /GraphiQL/);
   assert.match(await text('/api/v5/openapi/swagger-ui'), /swagger/i);
   assert.match(await text('/api/v5/openapi/swagger-ui/swagger-ui-bundle.js'), /SwaggerUIBundle/);

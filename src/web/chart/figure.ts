@@ -1,0 +1,56 @@
+import type { Shape } from './looks.js';
+
+/** One value for each place on the axis, or null. */
+export interface Line {
+  key: string;
+  colour: string;
+  shape: Shape | null;
+  values: (number | null)[];
+}
+
+/** A dashed level across the chart. */
+export interface Rule {
+  key: string;
+  colour: string;
+  value: number;
+  label: string;
+}
+
+/** A ring around one point of a line. */
+export interface Mark {
+  line: string;
+  index: number;
+}
+
+export type Span = readonly [from: number, to: number];
+
+/** All that a chart draws. */
+export interface Figure {
+  /** The places on the axis. */
+  labels: readonly string[];
+  lines: readonly Line[];
+  rules?: readonly Rule[];
+  marks?: readonly Mark[];
+  /** Draws each value as a bar from zero. */
+  hasBars?: boolean;
+  isLog?: boolean;
+  axisTitle?: string;
+  formatTick?: (value: number) => string;
+  zoom?: Span | undefined;
+  /** The key of the line that stands out. */
+  highlight?: string | undefined;
+}
+
+/** What the pointer or the keyboard is on: a line's point, or a rule. */
+export interface Hit {
+  kind: 'line' | 'rule';
+  key: string;
+  index: number;
+  value: number;
+}
+
+export const spanOf = ({ zoom, labels }: Figure): Span => zoom ?? [0, Math.max(labels.length - 1, 0)];
+
+/** A logarithmic axis has no place for zero or less. */
+export const isDrawn = ({ isLog }: Figure, value: number | null | undefined): value is number =>
+  value != null && (!isLog || value > 0);

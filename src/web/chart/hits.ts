@@ -1,0 +1,80 @@
+import type uPlot from 'uplot';
+import { type Figure, type Hit, isDrawn, type Line, spanOf } from './figure.js';
+
+const POINT_REACH = 30;
+const RULE_REACH = 4;
+// So that a point on a rule, or a ringed one among close neighbours, can be reached.
+const POINT_HEAD_START = 3;
+const MARK_HEAD_START = 7;
+
+function pointAt(figure: Figure, line: Line, index: number): Hit | undefined {
+  const value = line.values[index];
+  const [from, to] = spanOf(figure);
+  return index >= from && index <= to && isDrawn(figure, value)
+    ? { kind: 'line', key: line.key, index, value }
+    : undefined;
+}
+
+/** The line's first point from `start` on, in one direction. */
+function pointFrom(figure: Figure, line: Line, start: number, step: 1 | -1): Hit | undefined {
+  for (let index = start; index >= 0 && index < line.values.length; index += step) {
+    const point = pointAt(figure, line, index);
+    if (point) return point;
+  }
+  return undefined;
+}
+
+/** What is nearest to a place in the plotting area, if anything is near. */
+export function hitAt(plot: uPlot, figure: Figure, x: number, y: number): Hit | undefined {
+  const place = plot.posToVal(x, 'x');
+  if (figure.hasBars)
+    return figure.lines.map((line) => pointAt(figure, line, Math.round(place))).find(Boolean);
+
+  let best: { hit?: Hit; distance: number } = { distance: POINT_REACH };
+  function consider(hit: Hit | undefined, headStart: number): void {
+    if (!hit) return;
+    const distance =
+      Math.hypot(plot.valToPos(hit.index, 'x') - x, plot.valToPos(hit.value, 'y') - y) - headStart;
+    if (distance < best.distance) best = { hit, distance };
+  }
+  for (const line of figure.lines) {
+    consider(pointFrom(figure, line, Math.floor(place), -1), POINT_HEAD_START);
+    consider(pointFrom(figure, line, Math.max(0, Math.ceil(place)), 1), POINT_HEAD_START);
+    for (const mark of figure.marks ?? [])
+      if (mark.line === line.key) consider(pointAt(figure, line, mark.index), MARK_HEAD_START);
+  }
+  for (const { key, value } of figure.rules ?? []) {
+    if (Math.abs(plot.valToPos(value, 'y') - y) <= RULE_REACH)
+      consider({ kind: 'rule', key, index: place, value }, 0);
+  }
+  return best.hit;
+}
+
+/** Where a key leads: along a line, or to the next line. Gives nothing for other keys. */
+export function hitAfter(figure: Figure, hit: Hit | undefined, key: string): Hit | undefined {
+  const [from, to] = spanOf(figure);
+  const lines = figure.lines.filter((line) => pointFrom(figure, line, from, 1));
+  const at = lines.findIndex((line) => hit?.kind === 'line' && line.key === hit.key);
+  const line = lines[at];
+  if (!/^(Arrow|Page|Home$|End$)/.test(key)) return undefined;
+  if (!hit || !line)
+    return (
+      lines[0] &&
+      (key === 'Home' ? pointFrom(figure, lines[0], from, 1) : pointFrom(figure, lines[0], to, -1))
+    );
+
+  const step = ['ArrowLeft', 'ArrowUp', 'PageUp'].includes(key) ? -1 : 1;
+  if (key === 'Home') return pointFrom(figure, line, from, 1);
+  if (key === 'End') return pointFrom(figure, line, to, -1);
+  if (key === 'ArrowLeft' || key === 'ArrowRight')
+    return pointFrom(figure, line, hit.index + step, step) ?? hit;
+  if (key.startsWith('Page')) {
+    const marked = (figure.marks ?? []).filter(
+      (mark) => mark.line === line.key && step * mark.index > step * hit.index,
+    );
+    const [next] = marked.toSorted((a, b) => step * (a.index - b.index));
+    return (next && pointAt(figure, line, next.index)) ?? hit;
+  }
+  const other = lines[(at + step + lines.length) % lines.length] ?? line;
+  return pointFrom(figure, other, hit.index, -1) ?? pointFrom(figure, other, hit.index, 1);
+}

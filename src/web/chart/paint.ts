@@ -1,0 +1,79 @@
+// What uPlot lacks: markers of several shapes, rings and dashed levels.
+import uPlot from 'uplot';
+import { type Figure, isDrawn, type Line, spanOf } from './figure.js';
+import { SHAPES } from './looks.js';
+
+export const FADED = 0.15;
+
+// Closer markers would merge into a band, and hide their shape.
+const MARKER_GAP = 28;
+const RING_RADIUS = 7;
+const LABEL_HEIGHT = 14;
+
+export function paintOver(plot: uPlot, figure: Figure, textColour: string): void {
+  const { ctx, bbox } = plot;
+  const { pxRatio } = uPlot;
+  const [from, to] = spanOf(figure);
+  const isOn = figure.lines.some(({ key }) => key === figure.highlight);
+  ctx.save();
+  // From here on, in CSS pixels from the corner of the plotting area.
+  ctx.setTransform(pxRatio, 0, 0, pxRatio, bbox.left, bbox.top);
+  ctx.lineWidth = 1.5;
+
+  paintRules(plot, figure, textColour);
+  ctx.setLineDash([]);
+  ctx.strokeStyle = textColour;
+  for (const line of figure.lines) {
+    ctx.globalAlpha = isOn && line.key !== figure.highlight ? FADED : 1;
+    paintMarkers(plot, figure, line);
+    for (const { index } of figure.marks?.filter((mark) => mark.line === line.key) ?? []) {
+      const value = line.values[index];
+      if (!isDrawn(figure, value) || index < from || index > to) continue;
+      ctx.beginPath();
+      ctx.arc(plot.valToPos(index, 'x'), plot.valToPos(value, 'y'), RING_RADIUS, 0, 2 * Math.PI);
+      ctx.stroke();
+    }
+  }
+  ctx.restore();
+}
+
+function paintMarkers(plot: uPlot, figure: Figure, { shape, colour, values }: Line): void {
+  const isAlone = !figure.hasBars && values.filter((value) => value !== null).length === 1;
+  if (!shape && !isAlone) return;
+  const { ctx } = plot;
+  const path = new Path2D(SHAPES[shape ?? 'circle']);
+  const [from, to] = spanOf(figure);
+  ctx.fillStyle = colour;
+  for (let index = to, last = Infinity; index >= from; index--) {
+    const value = values[index];
+    const x = plot.valToPos(index, 'x');
+    if (!isDrawn(figure, value) || last - x < MARKER_GAP) continue;
+    last = x;
+    const y = plot.valToPos(value, 'y') - (figure.hasBars ? 6 * Math.sign(value) : 0);
+    ctx.translate(x, y);
+    ctx.fill(path);
+    ctx.translate(-x, -y);
+  }
+}
+
+function paintRules(plot: uPlot, figure: Figure, textColour: string): void {
+  const { ctx } = plot;
+  const labelled: number[] = [];
+  ctx.setLineDash([6, 4]);
+  ctx.font = '11px system-ui, sans-serif';
+  ctx.textAlign = 'left';
+  ctx.textBaseline = 'bottom';
+  ctx.fillStyle = textColour;
+  for (const { value, colour, label } of figure.rules ?? []) {
+    if (!isDrawn(figure, value)) continue;
+    const y = plot.valToPos(value, 'y');
+    ctx.strokeStyle = colour;
+    ctx.beginPath();
+    ctx.moveTo(0, y);
+    ctx.lineTo(plot.bbox.width / uPlot.pxRatio, y);
+    ctx.stroke();
+    if (labelled.some((other) => Math.abs(other - y) < LABEL_HEIGHT)) continue;
+    labelled.push(y);
+    ctx.fillText(label, 4, y - 3);
+  }
+}

@@ -1,0 +1,132 @@
+import uPlot from 'uplot';
+import { type Figure, isDrawn, type Span, spanOf } from './figure.js';
+import { FADED, paintOver } from './paint.js';
+
+const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 6 });
+const FONT = '12px system-ui, sans-serif';
+const CHARACTER_WIDTH = 7;
+const LONGEST_LABEL = 20;
+const STEPS = [0, 1, 2, 3, 4, 5, 6].flatMap((power) => [1, 2, 5].map((step) => step * 10 ** power));
+
+/** A plot of these lines. Their values, and all else, are taken from `current` at each drawing. */
+export function createPlot(
+  parent: HTMLElement,
+  current: () => Figure,
+  onSelect: ((span: Span) => void) | undefined,
+): uPlot {
+  const { lines, hasBars, isLog, axisTitle, labels } = current();
+  const theme = getComputedStyle(parent);
+  const [text, line] = [theme.color, theme.borderTopColor];
+  const axis = {
+    stroke: text,
+    font: FONT,
+    labelFont: FONT,
+    grid: { stroke: line, width: 1 },
+    ticks: { stroke: line, width: 1, size: 4 },
+  };
+  const labelWidth =
+    CHARACTER_WIDTH *
+    Math.min(
+      LONGEST_LABEL,
+      labels.reduce((most, { length }) => Math.max(most, length), 0),
+    );
+
+  const options: uPlot.Options = {
+    width: parent.clientWidth,
+    height: parent.clientHeight,
+    padding: [10, Math.max(12, labelWidth / 2), 0, 0],
+    legend: { show: false },
+    cursor: {
+      y: false,
+      points: { show: false },
+      drag: { x: Boolean(onSelect), y: false, setScale: false, dist: 5 },
+    },
+    scales: {
+      x: { time: false, range: () => padded(spanOf(current())) },
+      y: { distr: isLog ? 3 : 1, range: (_plot, min, max) => valueRange(current(), min, max) },
+    },
+    axes: [
+      {
+        ...axis,
+        show: !hasBars,
+        size: 26,
+        incrs: STEPS,
+        space: labelWidth + 30,
+        values: (_plot, places) =>
+          places.map((place) => current().labels[place]?.slice(0, LONGEST_LABEL) ?? ''),
+      },
+      {
+        ...axis,
+        label: axisTitle,
+        ...(isLog && { splits: logTicks, filter: (_plot, ticks) => ticks }),
+        values: (_plot, values: (number | null)[]) =>
+          values.map((value) => (value === null ? '' : (current().formatTick ?? formatTick)(value))),
+        size: (_plot, texts: string[] | null) =>
+          14 + CHARACTER_WIDTH * Math.max(4, ...(texts ?? []).map(({ length }) => length)),
+      },
+    ],
+    series: [
+      {},
+      ...lines.map(({ colour }) => ({
+        stroke: colour,
+        spanGaps: true,
+        points: { show: false },
+        ...(hasBars
+          ? { fill: colour, width: 0, paths: uPlot.paths.bars?.({ size: [0.8, 60, 1] }) }
+          : { width: 1.5 }),
+      })),
+    ],
+    hooks: {
+      draw: [(plot) => paintOver(plot, current(), text)],
+      setSelect: [
+        (plot) => {
+          const { left, width } = plot.select;
+          const [from, to] = [
+            Math.ceil(plot.posToVal(left, 'x')),
+            Math.floor(plot.posToVal(left + width, 'x')),
+          ];
+          plot.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
+          if (from < to) onSelect?.([from, to]);
+        },
+      ],
+    },
+  };
+  return new uPlot(options, dataOf(current()), parent);
+}
+
+export const dataOf = (figure: Figure): uPlot.AlignedData => [
+  [...figure.labels.keys()],
+  ...figure.lines.map(({ values }) =>
+    figure.isLog ? values.map((value) => (isDrawn(figure, value) ? value : null)) : values,
+  ),
+];
+
+export function showHighlight(plot: uPlot, { lines, highlight }: Figure): void {
+  const isOn = lines.some(({ key }) => key === highlight);
+  plot.series
+    .slice(1)
+    .forEach((series, i) => (series.alpha = isOn && lines[i]?.key !== highlight ? FADED : 1));
+  plot.redraw(false);
+}
+
+/** Fewer than uPlot's nine for each power of ten, whose lines would hide the data. */
+function logTicks(_plot: uPlot, _axis: number, min: number, max: number): number[] {
+  const [first, last] = [Math.floor(Math.log10(min)), Math.ceil(Math.log10(max))];
+  const steps = last - first > 4 ? [1] : last - first > 1 ? [1, 2, 5] : [1, 2, 3, 4, 5, 6, 8];
+  return Array.from({ length: last - first + 1 }, (_, i) => steps.map((step) => step * 10 ** (first + i)))
+    .flat()
+    .filter((tick) => tick >= min && tick <= max);
+}
+
+const padded = ([from, to]: Span): uPlot.Range.MinMax => [from - 0.5, to + 0.5];
+
+const formatTick = (value: number): string =>
+  value !== 0 && Math.abs(value) < 1e-4 ? value.toExponential(1) : COMPACT.format(value);
+
+function valueRange(figure: Figure, min: number | null, max: number | null): uPlot.Range.MinMax {
+  const levels = (figure.rules ?? []).map(({ value }) => value);
+  const values = [min, max, figure.hasBars ? 0 : null, ...levels].filter((value) => isDrawn(figure, value));
+  if (values.length === 0) return figure.isLog ? [1, 10] : [0, 1];
+  const [low, high] = [Math.min(...values), Math.max(...values)];
+  return figure.isLog ? uPlot.rangeLog(low, high, 10, false) : uPlot.rangeNum(low, high, 0.1, true);
+}

@@ -1,0 +1,70 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { useLayoutEffect } from 'preact/hooks';
+import { realMetrics, type Suite, useSuites } from '../api/suites.js';
+import { adjustParams, go, href, hrefHere, useUrl } from '../url.js';
+import { Select } from './controls.js';
+import { Empty, Loaded } from './states.js';
+
+interface Props {
+  title: string;
+  children: (suite: Suite, suites: Suite[]) => ComponentChildren;
+}
+
+/** A page about the suite that the address names, or else about the first that has runs. */
+export function SuitePage({ title, children }: Props): VNode {
+  const { path, params } = useUrl();
+  const load = useSuites();
+  const name = params.get('suite');
+  const usual = load.data?.find(({ latest }) => latest.nodes.length > 0) ?? load.data?.[0];
+  useLayoutEffect(() => {
+    if (!name && usual) adjustParams({ suite: usual.name });
+  }, [name, usual]);
+
+  return (
+    <Loaded load={load} what="the suites">
+      {(suites) => {
+        const suite = suites.find((each) => each.name === name);
+        const choices = suites.map((each) => each.name);
+        return (
+          <>
+            <div class="heading">
+              <h1>{title}</h1>
+              <Select
+                label="Suite"
+                value={name}
+                choices={choices}
+                onChange={(next) => go(href(path, { suite: next }))}
+              />
+            </div>
+            {suite ? (
+              <div key={name}>{children(suite, suites)}</div>
+            ) : (
+              <Empty>{name && `There is no suite named “${name}”. `}Choose a suite.</Empty>
+            )}
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}
+
+export const NoRuns = ({ suite }: { suite: string }): VNode => (
+  <Empty>
+    No runs yet. Send one with{' '}
+    <code>
+      lntq submit {location.origin} FILE --testsuite {suite}
+    </code>
+    .
+  </Empty>
+);
+
+export const NoMetric = ({ suite }: { suite: Suite }): VNode => (
+  <Empty>
+    The suite has no such metric, of numbers that can be drawn or compared.{' '}
+    {realMetrics(suite).map(({ name, displayName }) => (
+      <a class="block" href={hrefHere({ metric: name })}>
+        {displayName}
+      </a>
+    ))}
+  </Empty>
+);

@@ -1,0 +1,45 @@
+import type { VNode } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import { getToken, setToken } from '../api/token.js';
+
+export function TokenForm({ onDone }: { onDone: () => void }): VNode {
+  const input = useRef<HTMLInputElement>(null);
+  useLayoutEffect(() => input.current?.focus(), []);
+  function use(token: string): void {
+    setToken(token);
+    onDone();
+  }
+
+  return (
+    <form
+      onSubmit={(event) => {
+        event.preventDefault();
+        use(input.current?.value ?? '');
+      }}
+    >
+      <div class="controls">
+        <label class="wide">
+          Token
+          <input
+            ref={input}
+            type="password"
+            autocomplete="off"
+            required
+            pattern="\s*[!-~]+\s*"
+            title="A token is ASCII, without spaces"
+          />
+        </label>
+        <button class="primary">Use it</button>
+        {getToken() && (
+          <button type="button" onClick={() => use('')}>
+            Forget the present one
+          </button>
+        )}
+      </div>
+      <p class="note">
+        The server printed one at its first start, and <code>lntq key create --name me --scope triage</code>{' '}
+        makes another. This browser will remember it.
+      </p>
+    </form>
+  );
+}

@@ -1,0 +1,109 @@
+import type { VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
+import { writeCsv } from '../../../formats/csv.js';
+import type { Metric } from '../../api/suites.js';
+import { Badge } from '../../components/badges.js';
+import { Filter, matcherOf, Select } from '../../components/controls.js';
+import { Empty } from '../../components/states.js';
+import { Table } from '../../components/table.js';
+import { countOf, formatChange, formatValue, NOTHING, wordsOf } from '../../format.js';
+import { graphLink } from '../../links.js';
+import { adjustParams, setParams, useUrl } from '../../url.js';
+import type { Comparison, Item } from './comparison.js';
+import { RatioChart } from './ratio-chart.js';
+
+function download(items: readonly Item[], metric: Metric): void {
+  const csv = writeCsv([
+    ['test', 'metric', 'baseline', 'candidate', 'ratio', 'p_value', 'status'],
+    ...items.map((item) => [
+      item.name,
+      metric.name,
+      item.baseline,
+      item.candidate,
+      item.ratio,
+      item.pValue,
+      item.status.toLowerCase(),
+    ]),
+  ]);
+  const href = URL.createObjectURL(new Blob([csv], { type: 'text/csv' }));
+  Object.assign(document.createElement('a'), { href, download: 'comparison.csv' }).click();
+  URL.revokeObjectURL(href);
+}
+
+const formatChance = (p: number | null): string =>
+  p === null ? NOTHING : p < 0.001 ? '< 0.001' : p.toFixed(3);
+
+export function Results({
+  suite,
+  metric,
+  comparison,
+}: {
+  suite: string;
+  metric: Metric;
+  comparison: Comparison;
+}): VNode {
+  const { params } = useUrl();
+  const [filter, status] = [params.get('test_filter') ?? '', params.get('status') ?? 'all'];
+  const { items: all, geomeanRatio, baseline, candidate } = comparison;
+  const items = useMemo(() => {
+    const matches = matcherOf(filter);
+    return all.filter(
+      (item) => matches(item.name) && (status === 'all' || item.status.toLowerCase() === status),
+    );
+  }, [all, filter, status]);
+  if (all.length === 0) return <Empty>Neither side measured this metric. Choose another.</Empty>;
+
+  const counts = new Map<Item['status'], number>();
+  for (const item of all) counts.set(item.status, (counts.get(item.status) ?? 0) + 1);
+  const statuses = [...counts.keys()].map((each) => [each.toLowerCase(), wordsOf(each)] as const);
+  const machines = [...new Set([baseline, candidate ?? baseline].map(({ machine }) => machine.name))];
+  const unit = metric.unitAbbrev ? ` (${metric.unitAbbrev})` : '';
+
+  return (
+    <>
+      <p class="summary">
+        <strong>Geometric mean {formatChange(geomeanRatio && geomeanRatio - 1)}</strong>
+        <span class="note">of all tests; {metric.biggerIsBetter ? 'higher' : 'lower'} is better</span>
+        {[...counts].map(([each, count]) => (
+          <span>
+            {count.toLocaleString('en')} <Badge of={each} />
+          </span>
+        ))}
+      </p>
+      <RatioChart items={items} metric={metric} />
+      <div class="controls">
+        <Filter value={filter} onChange={(text) => adjustParams({ test_filter: text })} />
+        <Select
+          label="Verdict"
+          value={status}
+          choices={[['all', 'All'], ...statuses]}
+          onChange={(next) => setParams({ status: next })}
+        />
+        <button onClick={() => download(items, metric)}>Export CSV</button>
+        <p class="note" role="status">
+          {items.length.toLocaleString('en')} of {countOf(all.length, 'test')} match.
+        </p>
+      </div>
+      <Table
+        label="Comparison"
+        headings={['Test', `>Baseline${unit}`, `>Candidate${unit}`, '>Change', '>p', 'Verdict']}
+        rows={items}
+      >
+        {(item) => (
+          <tr key={item.name}>
+            <th scope="row">
+              <a href={graphLink(suite, machines, metric.name, item.name)}>{item.name}</a>
+            </th>
+            <td class="number">{formatValue(item.baseline)}</td>
+            <td class="number">{formatValue(item.candidate)}</td>
+            <td class="number">{formatChange(item.ratio === null ? null : item.ratio - 1)}</td>
+            <td class="number">{formatChance(item.pValue)}</td>
+            <td>
+              <Badge of={item.status} />
+            </td>
+          </tr>
+        )}
+      </Table>
+    </>
+  );
+}

@@ -1,0 +1,186 @@
+import { querySuite } from '../../api/client.js';
+import { allNodes, pagesOf } from '../../api/pages.js';
+import { graphql } from '../../generated/gql.js';
+import type { GraphChangeFragment } from '../../generated/graphql.js';
+import { traceKey } from '../../links.js';
+import { addPoint, type Cell } from './cells.js';
+import type { Trace } from './traces.js';
+
+const TESTS_A_REQUEST = 20;
+// A small page first, so that something is drawn at once.
+const [FIRST_PAGE, LATER_PAGES] = [2000, 10_000];
+
+const GraphPoints = graphql(`
+  query GraphPoints(
+    $suite: String!
+    $metric: String!
+    $machine: String!
+    $tests: [String!]!
+    $first: Int!
+    $after: String
+  ) {
+    suite(name: $suite) {
+      points(
+        metric: $metric
+        machine: $machine
+        tests: $tests
+        sort: [ORDER_DESC]
+        first: $first
+        after: $after
+      ) {
+        nodes {
+          value
+          test {
+            name
+          }
+          order {
+            id
+          }
+          run {
+            uuid
+          }
+        }
+        pageInfo {
+          ...NextPage
+        }
+      }
+    }
+  }
+`);
+
+graphql(`
+  fragment GraphChange on FieldChange {
+    oldValue
+    newValue
+    direction
+    isIgnored
+    test {
+      name
+    }
+    endOrder {
+      id
+    }
+    regressions(first: 5) {
+      nodes {
+        uuid
+        title
+      }
+    }
+  }
+`);
+
+const GraphChanges = graphql(`
+  query GraphChanges(
+    $suite: String!
+    $metric: String!
+    $machine: String!
+    $tests: [String!]!
+    $after: String
+  ) {
+    suite(name: $suite) {
+      fieldChanges(
+        status: ALL
+        metric: $metric
+        machine: $machine
+        tests: $tests
+        first: 1000
+        after: $after
+      ) {
+        nodes {
+          ...GraphChange
+        }
+        pageInfo {
+          ...NextPage
+        }
+      }
+    }
+  }
+`);
+
+export interface History {
+  /** By the order's id. */
+  cells: Map<string, Cell>;
+  changes: GraphChangeFragment[];
+}
+
+interface Batch {
+  keys: string[];
+  controller: AbortController;
+}
+
+/** Fetches the histories of the traces that are wanted, newest first, and keeps those that it has finished. */
+export class PointLoader {
+  readonly histories = new Map<string, History>();
+  error: Error | undefined;
+  private readonly batches = new Set<Batch>();
+
+  constructor(
+    private readonly suite: string,
+    private readonly metric: string,
+    private readonly onChange: () => void,
+  ) {}
+
+  isLoading(traces: readonly Trace[]): boolean {
+    return this.batches.size > 0 || (!this.error && traces.some(({ key }) => !this.histories.has(key)));
+  }
+
+  /** Cancels the requests that none of these traces needs, and starts those that are missing. */
+  want(traces: readonly Trace[]): void {
+    const wanted = new Set(traces.map(({ key }) => key));
+    for (const batch of this.batches) if (!batch.keys.some((key) => wanted.has(key))) this.drop(batch);
+    this.error = undefined;
+
+    const missing = traces.filter(({ key }) => !this.histories.has(key));
+    for (const machine of new Set(missing.map((trace) => trace.machine))) {
+      const tests = missing.filter((trace) => trace.machine === machine).map(({ test }) => test);
+      while (tests.length > 0) void this.start(machine, tests.splice(0, TESTS_A_REQUEST));
+    }
+    this.onChange();
+  }
+
+  /** Half a history must not pass for a whole one later. */
+  private drop(batch: Batch): void {
+    batch.controller.abort();
+    this.batches.delete(batch);
+    for (const key of batch.keys) this.histories.delete(key);
+  }
+
+  private async start(machine: string, tests: string[]): Promise<void> {
+    const batch = { keys: tests.map((test) => traceKey(test, machine)), controller: new AbortController() };
+    const histories = new Map(
+      tests.map((test): [string, History] => [test, { cells: new Map(), changes: [] }]),
+    );
+    for (const [test, history] of histories) this.histories.set(traceKey(test, machine), history);
+    this.batches.add(batch);
+    try {
+      await this.fill(machine, histories, batch.controller.signal);
+      this.batches.delete(batch);
+    } catch (error) {
+      if (batch.controller.signal.aborted) return;
+      this.drop(batch);
+      this.error = error as Error;
+    }
+    this.onChange();
+  }
+
+  private async fill(machine: string, histories: Map<string, History>, signal: AbortSignal): Promise<void> {
+    const series = { suite: this.suite, metric: this.metric, machine, tests: [...histories.keys()] };
+    const pages = pagesOf(
+      async (after) =>
+        (await querySuite(GraphPoints, { ...series, after, first: after ? LATER_PAGES : FIRST_PAGE }, signal))
+          .points,
+    );
+    for await (const points of pages) {
+      for (const point of points) {
+        const history = histories.get(point.test.name);
+        if (history) addPoint(history.cells, point.order.id, point);
+      }
+      this.onChange();
+    }
+    const changes = await allNodes(
+      async (after) => (await querySuite(GraphChanges, { ...series, after }, signal)).fieldChanges,
+    );
+    for (const change of changes)
+      if (!change.isIgnored) histories.get(change.test.name)?.changes.push(change);
+  }
+}

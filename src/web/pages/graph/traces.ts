@@ -1,0 +1,94 @@
+import { querySuite } from '../../api/client.js';
+import { allNodes } from '../../api/pages.js';
+import { type Order, ordersOf } from '../../api/suites.js';
+import { colourAt, type Shape, shapeAt } from '../../chart/looks.js';
+import { matcherOf } from '../../components/controls.js';
+import { graphql } from '../../generated/gql.js';
+import { traceKey } from '../../links.js';
+import type { View } from './view.js';
+
+const FIRST_SHOWN = 20;
+/** A filter of one letter can match thousands of tests, which nobody wants fetched. */
+export const MOST_SHOWN = 100;
+
+const MachineTests = graphql(`
+  query MachineTests($suite: String!, $machine: String!, $metric: String!, $after: String) {
+    suite(name: $suite) {
+      tests(machine: $machine, metric: $metric, first: 10000, after: $after) {
+        nodes {
+          name
+        }
+        pageInfo {
+          ...NextPage
+        }
+      }
+    }
+  }
+`);
+
+/** What there is to draw, which is known before any point is. */
+export interface Catalogue {
+  /** Every order at which any of the machines has a run. */
+  axis: Order[];
+  /** By test, and then by machine. */
+  series: { test: string; machine: string }[];
+}
+
+/** One test on one machine. */
+export interface Trace {
+  key: string;
+  test: string;
+  machine: string;
+  colour: string;
+  shape: Shape;
+}
+
+export async function readCatalogue(
+  suite: string,
+  metric: string,
+  machines: readonly string[],
+  signal: AbortSignal,
+): Promise<Catalogue> {
+  async function seriesOf(machine: string): Promise<Catalogue['series']> {
+    const tests = await allNodes(
+      async (after) => (await querySuite(MachineTests, { suite, machine, metric, after }, signal)).tests,
+    );
+    return tests.map(({ name }) => ({ test: name, machine }));
+  }
+  const [orders, series] = await Promise.all([
+    Promise.all(machines.map((machine) => ordersOf(suite, machine, signal))),
+    Promise.all(machines.map(seriesOf)),
+  ]);
+  return {
+    axis: [...new Map(orders.flat().map((order) => [order.id, order])).values()].sort(
+      (a, b) => a.ordinal - b.ordinal,
+    ),
+    series: series.flat().sort((a, b) => Number(a.test > b.test) - Number(a.test < b.test)),
+  };
+}
+
+/** The traces that the filter matches. Colour stands for the test, and shape for the machine. */
+export function tracesOf(
+  { series }: Catalogue,
+  { filter, machines }: Pick<View, 'filter' | 'machines'>,
+): Trace[] {
+  const matches = matcherOf(filter);
+  let tests = 0;
+  return series
+    .filter(({ test, machine }) => matches(test) && machines.includes(machine))
+    .map(({ test, machine }, i, all) => {
+      if (i > 0 && all[i - 1]?.test !== test) tests++;
+      return {
+        key: traceKey(test, machine),
+        test,
+        machine,
+        colour: colourAt(tests),
+        shape: shapeAt(machines.indexOf(machine)),
+      };
+    });
+}
+
+export function shownOf(traces: readonly Trace[], { filter, shown }: View): Trace[] {
+  if (shown) return traces.filter(({ key }) => shown.has(key));
+  return traces.slice(0, filter.trim() ? MOST_SHOWN : FIRST_SHOWN);
+}

@@ -1,0 +1,70 @@
+import type { Aggregate } from '../../../stats/aggregates.js';
+import type { Order } from '../../api/suites.js';
+import type { Span } from '../../chart/figure.js';
+import { aggregateOf } from '../../components/controls.js';
+import type { Params } from '../../url.js';
+
+export const SCALES = ['auto', 'linear', 'log'] as const;
+
+/** What the address asks the graph to show. */
+export interface View {
+  machines: string[];
+  filter: string;
+  runAggregate: Aggregate;
+  sampleAggregate: Aggregate;
+  baselines: string[];
+  /** The keys of the traces that were chosen one by one, if any were. */
+  shown: ReadonlySet<string> | undefined;
+  scale: (typeof SCALES)[number];
+  from: string | null;
+  to: string | null;
+}
+
+export interface Baseline {
+  suite: string;
+  machine: string;
+  order: string;
+}
+
+export function viewOf(params: URLSearchParams): View {
+  const distinct = (name: string): string[] => [...new Set(params.getAll(name))].filter(Boolean);
+  return {
+    machines: distinct('machine'),
+    filter: params.get('test_filter') ?? '',
+    runAggregate: aggregateOf(params.get('run_agg')),
+    sampleAggregate: aggregateOf(params.get('sample_agg')),
+    baselines: distinct('baseline'),
+    shown: params.has('shown') ? new Set(distinct('shown')) : undefined,
+    scale: SCALES.find((scale) => scale === params.get('scale')) ?? 'auto',
+    from: params.get('from'),
+    to: params.get('to'),
+  };
+}
+
+/** An empty value stands for a choice of no trace. */
+export const shownParams = (keys: readonly string[]): Params => ({ shown: keys.length > 0 ? keys : [''] });
+
+export const writeBaseline = ({ suite, machine, order }: Baseline): string =>
+  [suite, machine, order].join('::');
+
+/** The machine's name may hold `::` itself. */
+export function readBaseline(text: string): Baseline {
+  const [, suite, machine, order] = /^(.+?)::(.+)::(.+)$/s.exec(text) ?? [];
+  if (!suite || !machine || !order) throw new Error('A baseline is written SUITE::MACHINE::ORDER');
+  return { suite, machine, order };
+}
+
+/** The zoom is kept as orders, so that it outlasts new data and other machines. */
+export function zoomOf({ from, to }: View, axis: readonly Order[]): Span | undefined {
+  const [first, last] = [
+    axis.findIndex(({ value }) => value === from),
+    axis.findLastIndex(({ value }) => value === to),
+  ];
+  const span = [Math.max(first, 0), last < 0 ? axis.length - 1 : last] as const;
+  return (first >= 0 || last >= 0) && span[0] <= span[1] ? span : undefined;
+}
+
+export const zoomParams = (span: Span | undefined, axis: readonly Order[]): Params => ({
+  from: span && axis[span[0]]?.value,
+  to: span && axis[span[1]]?.value,
+});

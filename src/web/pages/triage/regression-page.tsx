@@ -1,0 +1,149 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { found, querySuite } from '../../api/client.js';
+import { useAction } from '../../api/use-action.js';
+import { useLiveTriage } from '../../api/use-live.js';
+import { useLoad } from '../../api/use-load.js';
+import { Badge, Bug } from '../../components/badges.js';
+import { Select } from '../../components/controls.js';
+import { ActionFailure, Empty, Loaded } from '../../components/states.js';
+import { longer, More } from '../../components/table.js';
+import { countOf, formatTime } from '../../format.js';
+import { graphql } from '../../generated/gql.js';
+import { regressionLink } from '../../links.js';
+import { go, href, useUrl } from '../../url.js';
+import { merge, split, update } from './actions.js';
+import { Indicator } from './indicator.js';
+import { RegressionForm } from './regression-form.js';
+import { useSelection } from './selection.js';
+import { OPEN_STATES } from './states.js';
+
+const RegressionDetails = graphql(`
+  query RegressionDetails($suite: String!, $uuid: String!, $first: Int!, $open: [RegressionState!]!) {
+    suite(name: $suite) {
+      regression(uuid: $uuid) {
+        title
+        bug
+        state
+        createdAt
+        indicators(first: $first) {
+          totalCount
+          nodes {
+            ...ChangeInfo
+          }
+        }
+      }
+      open: regressions(states: $open, last: 200) {
+        nodes {
+          uuid
+          title
+        }
+      }
+    }
+  }
+`);
+
+export function RegressionPage(): VNode {
+  const { params } = useUrl();
+  const [suite, uuid] = [params.get('suite') ?? '', params.get('uuid') ?? ''];
+  return <Regression key={`${suite} ${uuid}`} suite={suite} uuid={uuid} />;
+}
+
+function Regression({ suite, uuid }: { suite: string; uuid: string }): VNode {
+  const [first, setFirst] = useState(12);
+  const [source, setSource] = useState('');
+  const load = useLoad(
+    async (signal) => {
+      const { regression, open } = await querySuite(
+        RegressionDetails,
+        { suite, uuid, first, open: OPEN_STATES },
+        signal,
+      );
+      return {
+        ...found(regression, 'regression'),
+        others: open.nodes.filter((each) => each.uuid !== uuid).toReversed(),
+      };
+    },
+    null,
+    [useLiveTriage(suite), first],
+  );
+  const selection = useSelection(load.data?.indicators.nodes);
+  const action = useAction(load.reload);
+
+  return (
+    <Loaded load={load} what="the regression">
+      {(regression) => {
+        const { title, state, bug, createdAt, indicators, others } = regression;
+        const canSplit = selection.uuids.length > 0 && selection.uuids.length < indicators.totalCount;
+        return (
+          <>
+            <h1>{title}</h1>
+            <p class="links">
+              <Badge of={state} />
+              <span class="note">Opened {formatTime(createdAt)}</span>
+              {bug && <Bug bug={bug} />}
+              <a href={href('/triage', { suite })}>All regressions of {suite}</a>
+            </p>
+            <div class="card">
+              <RegressionForm
+                stored={regression}
+                action={action}
+                save={(edits) => update({ suite, uuid, ...edits })}
+              />
+              <div class="controls">
+                <Select
+                  label="Another open regression"
+                  value={source}
+                  choices={others.map((each) => [each.uuid, each.title] as const)}
+                  onChange={setSource}
+                />
+                <button
+                  disabled={!others.some((each) => each.uuid === source) || action.isBusy}
+                  onClick={() => action.run(() => merge(suite, uuid, [source]))}
+                >
+                  Merge it into this
+                </button>
+                <button
+                  disabled={state === 'IGNORED' || action.isBusy}
+                  onClick={() => action.run(() => update({ suite, uuid, state: 'IGNORED' }))}
+                >
+                  Ignore this regression
+                </button>
+              </div>
+            </div>
+            <ActionFailure action={action} />
+            <div class="heading">
+              <h2>{countOf(indicators.totalCount, 'indicator')}</h2>
+              <button
+                disabled={!canSplit || action.isBusy}
+                onClick={() =>
+                  action.run(async () => go(regressionLink(suite, await split(suite, uuid, selection.uuids))))
+                }
+              >
+                Split off the selected
+              </button>
+            </div>
+            {indicators.totalCount === 0 && (
+              <Empty>It has none, as after a merge. Look for them in the other regressions.</Empty>
+            )}
+            <div class="tiles">
+              {indicators.nodes.map((change) => (
+                <Indicator
+                  key={change.uuid}
+                  suite={suite}
+                  change={change}
+                  box={selection.boxOf(change.uuid, `${change.test.name} on ${change.machine.name}`)}
+                />
+              ))}
+            </div>
+            <More
+              shown={indicators.nodes.length}
+              total={indicators.totalCount}
+              onClick={() => setFirst(longer)}
+            />
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}

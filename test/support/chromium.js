@@ -1,0 +1,18 @@
+// Plain JavaScript, because the benchmark loads it too.
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import process from 'node:process';
+import { chromium } from 'playwright-core';
+
+export const NO_CHROMIUM = 'No Chromium is on PATH or in LNTQ_TEST_CHROMIUM';
+
+const onPath = (name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name));
+
+export const chromiumPath =
+  process.env.LNTQ_TEST_CHROMIUM ??
+  ['chromium', 'chromium-browser', 'google-chrome'].flatMap(onPath).find((path) => existsSync(path));
+
+export async function launchChromium() {
+  if (!chromiumPath) throw new Error(NO_CHROMIUM);
+  return chromium.launch({ executablePath: chromiumPath, args: ['--disable-gpu', '--disable-quic'] });
+}

@@ -1,0 +1,87 @@
+import { afterAll, beforeAll, expect, test } from '@jest/globals';
+import { describeInBrowser, openPage } from '../support/browser.js';
+import { answer, type Client, clientOf } from '../support/client.js';
+import { makeDatabase, type TestDatabase } from '../support/database.js';
+import { startServer } from '../support/server.js';
+import { columnOf, eventually, visit } from './support.js';
+
+let database: TestDatabase;
+let server: Awaited<ReturnType<typeof startServer>>;
+let client: Client;
+
+const start = () => startServer(['--database-url', database.url, '--demo']);
+const printed = (label: string) => new RegExp(`${label} +(\\S+)`).exec(server.output.stdout)?.[1];
+const get = (path: string) => answer(200, client.rest('GET', `/generated_demo${path}`));
+
+beforeAll(async () => {
+  database = await makeDatabase();
+  server = await start();
+  await eventually(() => printed('Admin token'), expect.any(String));
+  client = clientOf(server.url, printed('Admin token')!);
+  await eventually(async () => (await get('/analysis')).pending, 0);
+});
+
+afterAll(async () => {
+  await server.stop();
+  await database.close();
+});
+
+test('the detector finds the regression, the fix and the drift, and nothing else', async () => {
+  const regressions = await Promise.all(
+    (await get('/regressions')).items.map(({ uuid }) => get(`/regressions/${uuid}`)),
+  );
+  const found = regressions.map(
+    ({ state, indicators }) => `${state} ${[...new Set(indicators.map(({ test }) => test))].sort()}`,
+  );
+  expect(found.sort()).toEqual([
+    'detected hash/lookup',
+    'detected json/parse,json/print',
+    'detected_fixed sort/large',
+  ]);
+  expect((await get('/runs?limit=1')).items[0].parameters.note).toMatch(/^Generated/);
+});
+
+describeInBrowser("the first start's links", () => {
+  test('open the overview, from which a regression, a run and the graph are a click away', async () => {
+    expect(printed('Pages')).toBe(`${server.url}/#token=${client.adminToken}`);
+    const page = await visit('/', { client });
+    await eventually(() => columnOf(page, 'Open regressions', 1), ['Detected', 'Detected']);
+    expect(await columnOf(page, 'Recent runs', 0)).toEqual(['1099', '1099', '1098', '1098', '1097', '1097']);
+    await page.getByText('Suites without runs: compile, nts.').waitFor();
+    await page.getByRole('application', { name: 'Trend of generated-arm' }).press('End');
+    expect(await page.getByRole('tooltip').innerText()).toMatch(/^[\d.]+ s at 1099$/);
+
+    for (const [link, heading] of [
+      ['generated-x86', 'Graph'],
+      ['1099', 'Run of generated-x86 at 1099'],
+      ['json/parse', 'indicators'],
+    ]) {
+      await page.getByRole('link', { name: link }).first().click();
+      await page.getByRole('heading', { name: heading }).waitFor();
+      await page.goBack();
+    }
+
+    await page.goto(`${server.url}/profile?suite=generated_demo&test=json/parse`);
+    await eventually(
+      () => columnOf(page, 'Candidate disassembly', 2),
+      expect.arrayContaining(['call   check_utf8']),
+    );
+  });
+
+  test('give GraphiQL the token too', async () => {
+    const { page } = await openPage(printed('GraphiQL')!);
+    expect(await page.getByLabel('Token').inputValue()).toBe(client.adminToken);
+    expect(page.url()).not.toContain(client.adminToken);
+    await page.context().close();
+  });
+});
+
+test('starting again adds only what is missing', async () => {
+  const runs = async () => (await get('/runs?limit=1000')).items.map(({ uuid }) => uuid);
+  const [gone, ...kept] = await runs();
+  await answer(204, client.rest('DELETE', `/generated_demo/runs/${gone}`));
+  await server.stop();
+  server = await start();
+  client = clientOf(server.url, client.adminToken);
+  expect(await runs()).toEqual([...kept, expect.any(String)]);
+});

@@ -1,0 +1,108 @@
+import { expect, test } from '@jest/globals';
+import { raised, submitHistory } from '../modules/analysis/support.js';
+import { describeInBrowser } from '../support/browser.js';
+import { answer, shared } from '../support/client.js';
+import { makeSuite, makeToken } from '../support/suite.js';
+import { button, columnOf, eventually, MARKUP, visit } from './support.js';
+
+/** Two tests regress at order 10, and one improves. */
+const testsAt = (order: number) => [
+  raised('a', order, 10),
+  raised('b', order, 10),
+  raised('faster', order, 0, 10),
+];
+
+describeInBrowser('triage', () => {
+  test('the lists follow the detector, and regressions are merged and changes ignored there', async () => {
+    const suite = await makeSuite();
+    await submitHistory(suite, 0, 10, testsAt);
+    const page = await visit(`/triage?suite=${suite.name}`);
+    await page.getByText('No regression is open').waitFor();
+    // Past the one load that follows connecting, so that only the stream can bring the news.
+    await page
+      .waitForResponse((response) => response.request().postDataJSON()?.operationName === 'Changes', {
+        timeout: 1500,
+      })
+      .catch(() => undefined);
+
+    await submitHistory(suite, 10, 14, testsAt);
+    await eventually(() => columnOf(page, 'Regressions', 4), ['2']);
+    await eventually(() => columnOf(page, 'Field changes', 4), ['-16.7% better']);
+
+    const changes = page.getByRole('region', { name: 'Field changes' });
+    await changes.getByRole('checkbox').check();
+    await button(changes, 'Ignore').click();
+    await changes.getByText('nothing to do').waitFor();
+    await changes.getByRole('link', { name: 'Ignored' }).click();
+    await changes.getByRole('checkbox').check();
+    await button(changes, 'Stop ignoring').click();
+    await changes.getByText('No field change is ignored').waitFor();
+    await changes.getByRole('link', { name: 'Unassigned' }).click();
+    await changes.getByRole('checkbox').check();
+    await button(changes, 'Open a regression').click();
+    await page.getByRole('heading', { name: '1 indicator' }).waitFor();
+
+    await page.getByRole('link', { name: 'All regressions' }).click();
+    await eventually(() => columnOf(page, 'Regressions', 4), ['1', '2']);
+    for (const box of await page.getByRole('checkbox').all()) await box.check();
+    await button(page, 'Merge into the oldest').click();
+    await eventually(() => columnOf(page, 'Regressions', 4), ['3']);
+
+    const [{ uuid }] = await suite.all('/regressions?state=detected');
+    await answer(204, suite.call('DELETE', `/regressions/${uuid}`));
+    await page.getByText('No regression is open').waitFor();
+    await page.getByRole('link', { name: 'Ignored 1' }).click();
+    await eventually(() => columnOf(page, 'Regressions', 2), ['Ignored']);
+  });
+
+  test('a regression is edited, split, merged and ignored, and keeps what is being typed', async () => {
+    const suite = await makeSuite();
+    await submitHistory(suite, 0, 14, testsAt);
+    const [{ uuid }] = await suite.all('/regressions');
+    const path = `/regressions/${uuid}`;
+    const page = await visit(`/regression?suite=${suite.name}&uuid=${uuid}`, {
+      token: await makeToken('read'),
+    });
+    const chart = page.getByRole('application', { name: /^a around/ });
+    await chart.press('Home');
+    expect(await page.getByRole('tooltip').innerText()).toBe('100 at 0');
+    await chart.press('End');
+    await eventually(() => page.getByRole('tooltip').innerText(), '120 at 13');
+
+    await page.getByLabel('Title').fill(MARKUP);
+    await page.getByLabel('State').selectOption('Active');
+    await answer(200, suite.call('PATCH', path, { bug: 'javascript:alert(1)' }));
+    await page.getByText('javascript:alert(1)').waitFor();
+    expect(await page.getByRole('link', { name: 'javascript' }).count()).toBe(0);
+
+    await button(page, 'Save').click();
+    await page.getByText("This needs the 'triage' scope").waitFor();
+    await page.getByRole('textbox', { name: 'Token' }).fill(shared.adminToken);
+    await button(page, 'Use it').click();
+    await page.getByRole('heading', { name: MARKUP }).waitFor();
+    expect(await suite.get(path)).toMatchObject({
+      title: MARKUP,
+      state: 'active',
+      bug: 'javascript:alert(1)',
+    });
+
+    await page.getByLabel('Bug').fill('https://example.com/1');
+    await page.keyboard.press('Enter');
+    expect(await page.getByRole('link', { name: 'example.com' }).getAttribute('href')).toBe(
+      'https://example.com/1',
+    );
+
+    await page.getByLabel('Select b on m1').check();
+    await button(page, 'Split off the selected').click();
+    await eventually(() => page.url().includes(uuid), false);
+    await eventually(() => page.locator('article h3').allInnerTexts(), [expect.stringMatching(/^\s*b$/)]);
+    await page.getByLabel('Another open regression').selectOption(uuid);
+    await button(page, 'Merge it into this').click();
+    await page.getByRole('heading', { name: '2 indicators' }).waitFor();
+    await button(page, 'Ignore this regression').click();
+    await eventually(
+      async () => (await suite.all('/regressions')).map(({ state }) => state),
+      ['ignored', 'ignored'],
+    );
+  });
+});

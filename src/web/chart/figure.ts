@@ -35,6 +35,7 @@ export interface Figure {
   hasBars?: boolean;
   isLog?: boolean;
   axisTitle?: string;
+  ticksOf?: (min: number, max: number) => number[];
   formatTick?: (value: number) => string;
   zoom?: Span | undefined;
   /** The key of the line that stands out. */

@@ -8,7 +8,7 @@ export const FADED = 0.15;
 // Closer markers would merge into a band, and hide their shape.
 const MARKER_GAP = 28;
 const RING_RADIUS = 7;
-const LABEL_HEIGHT = 14;
+const LABEL_HEIGHT = 12;
 
 export function paintOver(plot: uPlot, figure: Figure, textColour: string): void {
   const { ctx, bbox } = plot;
@@ -20,7 +20,7 @@ export function paintOver(plot: uPlot, figure: Figure, textColour: string): void
   ctx.setTransform(pxRatio, 0, 0, pxRatio, bbox.left, bbox.top);
   ctx.lineWidth = 1.5;
 
-  paintRules(plot, figure, textColour);
+  paintRules(plot, figure);
   ctx.setLineDash([]);
   ctx.strokeStyle = textColour;
   for (const line of figure.lines) {
@@ -34,6 +34,8 @@ export function paintOver(plot: uPlot, figure: Figure, textColour: string): void
       ctx.stroke();
     }
   }
+  ctx.globalAlpha = 1;
+  paintRuleLabels(plot, figure, textColour);
   ctx.restore();
 }
 
@@ -56,15 +58,10 @@ function paintMarkers(plot: uPlot, figure: Figure, { shape, colour, values }: Li
   }
 }
 
-function paintRules(plot: uPlot, figure: Figure, textColour: string): void {
+function paintRules(plot: uPlot, figure: Figure): void {
   const { ctx } = plot;
-  const labelled: number[] = [];
   ctx.setLineDash([6, 4]);
-  ctx.font = '11px system-ui, sans-serif';
-  ctx.textAlign = 'left';
-  ctx.textBaseline = 'bottom';
-  ctx.fillStyle = textColour;
-  for (const { value, colour, label } of figure.rules ?? []) {
+  for (const { value, colour } of figure.rules ?? []) {
     if (!isDrawn(figure, value)) continue;
     const y = plot.valToPos(value, 'y');
     ctx.strokeStyle = colour;
@@ -72,8 +69,22 @@ function paintRules(plot: uPlot, figure: Figure, textColour: string): void {
     ctx.moveTo(0, y);
     ctx.lineTo(plot.bbox.width / uPlot.pxRatio, y);
     ctx.stroke();
-    if (labelled.some((other) => Math.abs(other - y) < LABEL_HEIGHT)) continue;
-    labelled.push(y);
-    ctx.fillText(label, 4, y - 3);
+  }
+}
+
+/** Each on a cleared patch. One that would cover another is left out. */
+function paintRuleLabels(plot: uPlot, figure: Figure, textColour: string): void {
+  const { ctx } = plot;
+  const taken: number[] = [];
+  ctx.font = '11px system-ui, sans-serif';
+  ctx.textAlign = 'left';
+  ctx.textBaseline = 'middle';
+  ctx.fillStyle = textColour;
+  for (const { value, label } of figure.rules ?? []) {
+    const y = plot.valToPos(value, 'y') - LABEL_HEIGHT / 2 - 2;
+    if (!isDrawn(figure, value) || taken.some((other) => Math.abs(other - y) < LABEL_HEIGHT)) continue;
+    taken.push(y);
+    ctx.clearRect(1, y - LABEL_HEIGHT / 2, ctx.measureText(label).width + 6, LABEL_HEIGHT);
+    ctx.fillText(label, 4, y);
   }
 }

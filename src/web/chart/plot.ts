@@ -1,10 +1,11 @@
 import uPlot from 'uplot';
 import { type Figure, isDrawn, type Span, spanOf } from './figure.js';
 import { FADED, paintOver } from './paint.js';
+import { logTicks } from './ticks.js';
 
 const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 6 });
 const FONT = '12px system-ui, sans-serif';
-const CHARACTER_WIDTH = 7;
+const CHARACTER_WIDTH = 8;
 const LONGEST_LABEL = 20;
 const STEPS = [0, 1, 2, 3, 4, 5, 6].flatMap((power) => [1, 2, 5].map((step) => step * 10 ** power));
 
@@ -14,7 +15,7 @@ export function createPlot(
   current: () => Figure,
   onSelect: ((span: Span) => void) | undefined,
 ): uPlot {
-  const { lines, hasBars, isLog, axisTitle, labels } = current();
+  const { lines, hasBars, isLog, axisTitle, labels, ticksOf = isLog ? logTicks : undefined } = current();
   const theme = getComputedStyle(parent);
   const [text, line] = [theme.color, theme.borderTopColor];
   const axis = {
@@ -58,7 +59,11 @@ export function createPlot(
       {
         ...axis,
         label: axisTitle,
-        ...(isLog && { splits: logTicks, filter: (_plot, ticks) => ticks }),
+        space: parent.clientHeight / 12 + 10,
+        ...(ticksOf && {
+          splits: (_plot, _axis, min, max) => ticksOf(min, max),
+          filter: (_plot, ticks) => ticks,
+        }),
         values: (_plot, values: (number | null)[]) =>
           values.map((value) => (value === null ? '' : (current().formatTick ?? formatTick)(value))),
         size: (_plot, texts: string[] | null) =>
@@ -107,15 +112,6 @@ export function showHighlight(plot: uPlot, { lines, highlight }: Figure): void {
     .slice(1)
     .forEach((series, i) => (series.alpha = isOn && lines[i]?.key !== highlight ? FADED : 1));
   plot.redraw(false);
-}
-
-/** Fewer than uPlot's nine for each power of ten, whose lines would hide the data. */
-function logTicks(_plot: uPlot, _axis: number, min: number, max: number): number[] {
-  const [first, last] = [Math.floor(Math.log10(min)), Math.ceil(Math.log10(max))];
-  const steps = last - first > 4 ? [1] : last - first > 1 ? [1, 2, 5] : [1, 2, 3, 4, 5, 6, 8];
-  return Array.from({ length: last - first + 1 }, (_, i) => steps.map((step) => step * 10 ** (first + i)))
-    .flat()
-    .filter((tick) => tick >= min && tick <= max);
 }
 
 const padded = ([from, to]: Span): uPlot.Range.MinMax => [from - 0.5, to + 0.5];

@@ -35,9 +35,10 @@ export function usePlot(
       () => latest.current.figure,
       onSelect && ((span) => latest.current.onSelect?.(span)),
     );
-    const sizes = new ResizeObserver(() =>
-      made.setSize({ width: element.clientWidth, height: element.clientHeight }),
-    );
+    const sizes = new ResizeObserver(() => {
+      const { clientWidth: width, clientHeight: height } = element;
+      if (width !== made.width || height !== made.height) made.setSize({ width, height });
+    });
     sizes.observe(element);
     plot.current = made;
     return () => {

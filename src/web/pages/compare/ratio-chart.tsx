@@ -4,6 +4,7 @@ import type { Metric } from '../../api/suites.js';
 import { Chart, type Tip } from '../../chart/chart.js';
 import type { Figure, Hit, Line } from '../../chart/figure.js';
 import { BETTER, NEUTRAL, Swatch, WORSE } from '../../chart/looks.js';
+import { ratioTicks } from '../../chart/ticks.js';
 import { Badge } from '../../components/badges.js';
 import { formatChange, formatValue } from '../../format.js';
 import type { Item } from './comparison.js';
@@ -32,6 +33,7 @@ export function RatioChart({ items, metric }: { items: readonly Item[]; metric: 
         values: sorted.map(({ item, height }) => (kindOf(item) === kind.key ? height : null)),
       })),
       hasBars: true,
+      ticksOf: ratioTicks,
       formatTick: (height) => formatChange(2 ** height - 1),
     };
     return { bars: sorted, figure: drawn };

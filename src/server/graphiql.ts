@@ -59,11 +59,13 @@ const TOKEN_BAR = `
     {
       const box = document.getElementById('token');
       const given = new URLSearchParams(location.hash.slice(1)).get('token');
+      box.value = given ?? localStorage.getItem('lntq-token') ?? '';
       if (given) {
-        localStorage.setItem('lntq-token', given);
         history.replaceState(null, '', location.pathname + location.search);
+        // A stale link must not cost the token that is kept.
+        fetch('/api/v5', { headers: { authorization: 'Bearer ' + given } })
+          .then(({ ok }) => ok && localStorage.setItem('lntq-token', given));
       }
-      box.value = localStorage.getItem('lntq-token') ?? '';
       box.oninput = () => localStorage.setItem('lntq-token', box.value.trim());
       const plainFetch = fetch;
       window.fetch = (url, options) => {

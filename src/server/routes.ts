@@ -74,6 +74,8 @@ export function createRoutes(db: Database, metrics: Handler, logError: (error: u
       request.setRoute('/submitRun');
       return submitForm(request);
     }
-    throw notFound(`Nothing is at ${quote(path)}; the APIs are at ${GRAPHQL_PATH} and ${BASE_PATH}`);
+    throw notFound(
+      `Nothing is at ${quote(path)}; the pages are at /, and the APIs at ${GRAPHQL_PATH} and ${BASE_PATH}`,
+    );
   };
 }

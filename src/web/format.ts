@@ -1,3 +1,5 @@
+import type { MetricInfoFragment } from './generated/graphql.js';
+
 const PRECISE = new Intl.NumberFormat('en', { maximumSignificantDigits: 5 });
 const WHOLE = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
 const PERCENT = new Intl.NumberFormat('en', {
@@ -18,7 +20,8 @@ export function formatValue(value: number | null | undefined, unit?: string | nu
 
 /** A change that is given as a fraction. */
 export function formatChange(fraction: number | null | undefined): string {
-  return fraction == null || !Number.isFinite(fraction) ? NOTHING : PERCENT.format(fraction);
+  if (fraction == null) return NOTHING;
+  return Number.isFinite(fraction) ? PERCENT.format(fraction) : 'from 0';
 }
 
 export const formatTime = (time: string): string => `${time.slice(0, 16).replace('T', ' ')} UTC`;
@@ -37,5 +40,7 @@ export const countOf = (count: number, noun: string): string =>
 export const wordsOf = (name: string): string =>
   name.charAt(0).toUpperCase() + name.slice(1).toLowerCase().replaceAll('_', ' ');
 
-export const titleOf = ({ displayName, unit }: { displayName: string; unit: string | null }): string =>
-  unit ? `${displayName} (${unit})` : displayName;
+export function titleOf(metric: Pick<MetricInfoFragment, 'displayName' | 'unit' | 'unitAbbrev'>): string {
+  const unit = metric.unit ?? metric.unitAbbrev;
+  return unit ? `${metric.displayName} (${unit})` : metric.displayName;
+}

@@ -1,5 +1,5 @@
 import { render } from 'preact';
-import { takeTokenFromLink } from './api/token.js';
+import { takeTokenFromLink } from './api/token-link.js';
 import { App } from './app.js';
 import { followLinksInPlace } from './url.js';
 import 'uplot/dist/uPlot.min.css';
@@ -7,6 +7,7 @@ import './styles/base.css';
 import './styles/parts.css';
 import './styles/chart.css';
 
-takeTokenFromLink();
+await takeTokenFromLink();
+addEventListener('hashchange', () => void takeTokenFromLink());
 followLinksInPlace();
 render(<App />, document.body);

@@ -3,7 +3,7 @@ import { describeInBrowser, openPage } from '../support/browser.js';
 import { answer, type Client, clientOf } from '../support/client.js';
 import { makeDatabase, type TestDatabase } from '../support/database.js';
 import { startServer } from '../support/server.js';
-import { columnOf, eventually, visit } from './support.js';
+import { columnOf, becomes, visit } from './support.js';
 
 let database: TestDatabase;
 let server: Awaited<ReturnType<typeof startServer>>;
@@ -16,9 +16,9 @@ const get = (path: string) => answer(200, client.rest('GET', `/generated_demo${p
 beforeAll(async () => {
   database = await makeDatabase();
   server = await start();
-  await eventually(() => printed('Admin token'), expect.any(String));
+  await becomes(() => printed('Admin token'), expect.any(String));
   client = clientOf(server.url, printed('Admin token')!);
-  await eventually(async () => (await get('/analysis')).pending, 0);
+  await becomes(async () => (await get('/analysis')).pending, 0);
 });
 
 afterAll(async () => {
@@ -45,7 +45,7 @@ describeInBrowser("the first start's links", () => {
   test('open the overview, from which a regression, a run and the graph are a click away', async () => {
     expect(printed('Pages')).toBe(`${server.url}/#token=${client.adminToken}`);
     const page = await visit('/', { client });
-    await eventually(() => columnOf(page, 'Open regressions', 1), ['Detected', 'Detected']);
+    await becomes(() => columnOf(page, 'Open regressions', 1), ['Detected', 'Detected']);
     expect(await columnOf(page, 'Recent runs', 0)).toEqual(['1099', '1099', '1098', '1098', '1097', '1097']);
     await page.getByText('Suites without runs: compile, nts.').waitFor();
     await page.getByRole('application', { name: 'Trend of generated-arm' }).press('End');
@@ -62,7 +62,7 @@ describeInBrowser("the first start's links", () => {
     }
 
     await page.goto(`${server.url}/profile?suite=generated_demo&test=json/parse`);
-    await eventually(
+    await becomes(
       () => columnOf(page, 'Candidate disassembly', 2),
       expect.arrayContaining(['call   check_utf8']),
     );

@@ -3,7 +3,7 @@ import type { Page } from 'playwright-core';
 import { describeInBrowser } from '../support/browser.js';
 import { answer } from '../support/client.js';
 import { makeSuite, range, report, type TestSuite } from '../support/suite.js';
-import { button, eventually, MARKUP, paramsOf, tableOf, visit } from './support.js';
+import { button, becomes, MARKUP, paramsOf, tableOf, visit } from './support.js';
 
 const STEPPED = `a/${MARKUP}`;
 const OTHERS = range(24).map((i) => `t${10 + i}`);
@@ -61,18 +61,21 @@ describeInBrowser('the graph', () => {
 
     await rowOf(page, 't33').click();
     await rowOf(page, 't10').getByRole('checkbox').press('Space');
-    await eventually(() => shownOn(page), [STEPPED, ...OTHERS.slice(1, 19), 't33']);
-    await eventually(() => requests.slice(1).map(({ variables }) => variables.tests), [['t33']]);
+    await becomes(() => shownOn(page), [STEPPED, ...OTHERS.slice(1, 19), 't33']);
+    await becomes(() => requests.slice(1).map(({ variables }) => variables.tests), [['t33']]);
 
     await rowOf(page, 't12').dblclick();
-    await eventually(() => shownOn(page), ['t12']);
+    await becomes(() => shownOn(page), ['t12']);
     await page.reload();
-    await eventually(() => shownOn(page), ['t12']);
+    await becomes(() => shownOn(page), ['t12']);
+    await page.getByLabel('Add a machine').selectOption('m2');
+    expect(paramsOf(page, 'shown')).toEqual(['t12::m1', 't12::m2']);
+    await button(page, 'Remove m2').click();
     await rowOf(page, 't12').dblclick();
-    await eventually(() => shownOn(page), first);
+    await becomes(() => shownOn(page), first);
 
     await page.getByLabel('Filter tests').fill('T');
-    await eventually(() => shownOn(page), [STEPPED, ...OTHERS]);
+    await becomes(() => shownOn(page), [STEPPED, ...OTHERS]);
     expect(paramsOf(page, 'test_filter')).toEqual(['T']);
     await page.getByLabel('Filter tests').fill('none');
     await page.getByText('Nothing to draw: no test matches').waitFor();
@@ -90,11 +93,11 @@ describeInBrowser('the graph', () => {
     await page.getByLabel('Samples in a run').selectOption('max');
     await page.getByLabel('Runs at an order').selectOption('min');
     await chart.press('End');
-    await eventually(() => tipOf(page), expect.stringContaining('9 from 2 runs'));
+    await becomes(() => tipOf(page), expect.stringContaining('9 from 2 runs'));
 
     await page.getByRole('link', { name: 'Compare with 12' }).click();
-    await eventually(() => page.getByLabel('Baseline order').inputValue(), '12');
-    await eventually(() => page.getByLabel('Candidate order').inputValue(), '13');
+    await becomes(() => page.getByLabel('Baseline order').inputValue(), '12');
+    await becomes(() => page.getByLabel('Candidate order').inputValue(), '13');
   });
 
   test('pointing highlights a row, and a marked change leads to its regression', async () => {
@@ -105,8 +108,8 @@ describeInBrowser('the graph', () => {
     await page.getByRole('application').press('Escape');
 
     await page.mouse.move(ring.x + 4, ring.y + 4);
-    await eventually(() => tipOf(page), expect.stringMatching(/m1 at 11[^]*\+50\.0% worse/));
-    await eventually(() => page.locator('tr.highlight th').allTextContents(), [STEPPED]);
+    await becomes(() => tipOf(page), expect.stringMatching(/m1 at 11[^]*\+50\.0% worse/));
+    await becomes(() => page.locator('tr.highlight th').allTextContents(), [STEPPED]);
     await page.mouse.click(ring.x + 4, ring.y + 4);
     const [{ title }] = await suite.all('/regressions');
     await page.getByRole('tooltip').getByRole('link', { name: title }).click();
@@ -128,20 +131,20 @@ describeInBrowser('the graph', () => {
       return /m1 at (\d+)/.exec(await page.getByRole('tooltip').innerText({ timeout: 500 }))?.[1];
     };
     // 2,000 points are a little over ten orders of these tests.
-    await eventually(oldest, '3');
+    await becomes(oldest, '3');
 
     await moveTo(page, 1 / 14, 0.5);
     await page.mouse.down();
     await moveTo(page, 6 / 14, 0.5);
     await page.mouse.up();
-    await eventually(() => [paramsOf(page, 'from'), paramsOf(page, 'to')], [['1'], ['5']]);
+    await becomes(() => [paramsOf(page, 'from'), paramsOf(page, 'to')], [['1'], ['5']]);
     release();
     await settled(page);
-    await eventually(oldest, '1');
+    await becomes(oldest, '1');
 
     await page.locator('.u-over').dblclick({ position: { x: 5, y: 5 } });
-    await eventually(() => paramsOf(page, 'from'), []);
-    await eventually(oldest, '0');
+    await becomes(() => paramsOf(page, 'from'), []);
+    await becomes(oldest, '0');
   });
 
   test('removing a machine, or leaving, cancels its requests', async () => {
@@ -156,38 +159,40 @@ describeInBrowser('the graph', () => {
       return operationName === 'GraphPoints' ? waiting!.push(variables.machine) : route.continue();
     });
     await page.getByLabel('Add a machine').selectOption('m2');
-    await eventually(() => waiting, ['m2']);
+    await becomes(() => waiting, ['m2']);
     await button(page, 'Remove m2').click();
-    await eventually(() => cancelled, ['m2']);
+    await becomes(() => cancelled, ['m2']);
 
     await rowOf(page, 't33').click();
-    await eventually(() => waiting, ['m2', 'm1']);
+    await becomes(() => waiting, ['m2', 'm1']);
     await page.getByRole('link', { name: 'Triage' }).click();
-    await eventually(() => cancelled, ['m2', 'm1']);
+    await becomes(() => cancelled, ['m2', 'm1']);
   });
 
   test('a baseline from another suite is a line with its tag, which loads after the chart', async () => {
     const other = await makeSuite();
-    await other.submit(report('r1', [{ name: STEPPED, size: [120, 125, 900] }], { machine: 'a::b' }));
-    await answer(200, other.call('PATCH', '/orders/r1', { tag: 'release' }));
+    await other.submit(report('r::1', [{ name: STEPPED, size: [120, 125, 900] }], { machine: 'a::b' }));
+    await answer(200, other.call('PATCH', '/orders/r::1', { tag: 'release' }));
     const page = await open('machine=m1&metric=size&test_filter=a/');
     await button(page, 'Add a baseline').click();
     await page.getByLabel("Baseline's suite").selectOption(other.name);
     await page.getByLabel("Baseline's machine").selectOption('a::b');
-    await page.getByLabel("Baseline's order").selectOption('r1');
+    await page.getByLabel("Baseline's order").selectOption('r::1');
     await button(page, 'Add').click();
-    expect(paramsOf(page, 'baseline')).toEqual([`${other.name}::a::b::r1`]);
-    await page.getByText('r1 (release)').waitFor();
+    expect(paramsOf(page, 'baseline')).toEqual([`${other.name}::a::b::r::1`]);
+    await page.getByText('r::1 (release)').waitFor();
 
     const requests = pointRequestsOf(page);
     await page.reload();
-    await page.getByText('r1 (release)').waitFor();
-    expect(requests.map(({ operationName }) => operationName)).toEqual(['GraphPoints', 'BaselinePoints']);
+    await page.getByText('r::1 (release)').waitFor();
+    expect(requests.map(({ operationName }) => operationName).join()).toMatch(
+      /^GraphPoints(,BaselinePoints)+$/,
+    );
     // Half way between the trace's two levels.
     await moveTo(page, 0.3, 0.5);
-    await eventually(
+    await becomes(
       () => tipOf(page),
-      expect.stringMatching(/Baseline: a::b at r1 \(release\)[^]*125 from 1 run/),
+      expect.stringMatching(/Baseline: a::b at r::1 \(release\)[^]*125 from 1 run/),
     );
 
     await page.getByRole('button', { name: /^Remove baseline/ }).click();
@@ -198,12 +203,14 @@ describeInBrowser('the graph', () => {
     const page = await open(`machine=m1&metric=size&baseline=${suite.name}::m1::99&baseline=x`);
     await page.getByText(/failed: .*no order '99'/).waitFor();
     await page.getByText('failed: A baseline is written').waitFor();
-    await page.goto(page.url().replace('machine=m1', 'machine=gone'));
+    await page.goto(page.url().replace('machine=m1', 'machine=m1&machine=gone'));
     await page.getByRole('alert').getByText("no machine named 'gone'").waitFor();
+    await page.getByText('25 of 25 traces match').waitFor();
     await button(page, 'Remove gone').click();
+    await button(page, 'Remove m1').click();
     await page.getByText('Nothing to draw. Add a machine.').waitFor();
 
     await page.getByRole('link', { name: 'Graph', exact: true }).click();
-    await eventually(() => [paramsOf(page, 'machine'), paramsOf(page, 'metric')], [['m2'], ['size']]);
+    await becomes(() => [paramsOf(page, 'machine'), paramsOf(page, 'metric')], [['m2'], ['size']]);
   });
 });

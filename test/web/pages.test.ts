@@ -5,7 +5,7 @@ import { describeInBrowser } from '../support/browser.js';
 import { http } from '../support/client.js';
 import { SAMPLE_PROFILE, version1Profile } from '../support/profiles.js';
 import { makeSuite, makeToken, range, report } from '../support/suite.js';
-import { button, cellsOf, columnOf, eventually, MARKUP, paramsOf, tableOf, visit } from './support.js';
+import { button, cellsOf, columnOf, becomes, MARKUP, paramsOf, tableOf, visit } from './support.js';
 
 test('the pages need no key, allow only their own files, and have under 200 kB of script', async () => {
   const { status, headers } = await http('GET', '/graph?suite=any', { token: null });
@@ -38,6 +38,8 @@ describeInBrowser('the pages', () => {
     await page.getByRole('heading', { name: 'Run of m1 at 1' }).waitFor();
 
     const { origin } = new URL(page.url());
+    await page.goto(`${origin}/triage#token=stale`);
+    await page.getByRole('heading', { name: 'Regressions' }).waitFor();
     await page.goto(`${origin}/graphql`);
     expect(await page.getByLabel('Token').inputValue()).toBe(token);
   });
@@ -47,29 +49,29 @@ describeInBrowser('the pages', () => {
     const testsAt = (order: number) => [
       { name: '=1+1', size: order < 12 ? 100 : 200 },
       { name: MARKUP, size: order < 12 ? 100 : 80, time: [1.5, 2.5], status: [0, 2] },
-      { name: 'same', size: 7 },
+      { name: 'same', size: 7, score: order < 12 ? -5 : -10 },
     ];
     let uuid = '';
     for (const order of range(13)) uuid = await suite.submit(report(order, testsAt(order)), '?detect=false');
     const page = await visit(`/run?suite=${suite.name}&uuid=${uuid}`);
-    await eventually(
+    await becomes(
       () => cellsOf(page, 'Samples'),
       [
-        [MARKUP, '1.5 · 2.5', 'pass · FAIL (2)', '80', ''],
-        ['=1+1', '', '', '200', ''],
-        ['same', '', '', '7', ''],
+        [MARKUP, '1.5 · 2.5', 'pass · FAIL (2)', '80', '', ''],
+        ['=1+1', '', '', '200', '', ''],
+        ['same', '', '', '7', '-10', ''],
       ],
     );
     expect(page.url()).not.toContain('token');
     await page.getByRole('link', { name: '200' }).click();
-    await eventually(() => columnOf(page, 'Traces', 1), ['=1+1']);
+    await becomes(() => columnOf(page, 'Traces', 1), ['=1+1']);
     await page.goBack();
 
     await page.getByRole('link', { name: 'Compare with the run before' }).click();
     await page.getByLabel('Metric').selectOption('size');
     const verdicts = async () =>
       (await cellsOf(page, 'Comparison')).map(([name, , , change, , status]) => [name, change, status]);
-    await eventually(verdicts, [
+    await becomes(verdicts, [
       ['=1+1', '+100.0%', 'Regressed'],
       ['same', '0.0%', 'Unchanged'],
       [MARKUP, '-20.0%', 'Improved'],
@@ -80,7 +82,7 @@ describeInBrowser('the pages', () => {
 
     await button(page, '⇄ Swap').click();
     await page.getByLabel('Filter tests').fill('1+');
-    await eventually(verdicts, [['=1+1', '-50.0%', expect.any(String)]]);
+    await becomes(verdicts, [['=1+1', '-50.0%', expect.any(String)]]);
     expect(paramsOf(page, 'baseline_run')).toEqual([uuid]);
     const [download] = await Promise.all([page.waitForEvent('download'), button(page, 'Export CSV').click()]);
     expect(readFileSync(await download.path(), 'utf8').split('\r\n')[1]).toMatch(
@@ -88,7 +90,11 @@ describeInBrowser('the pages', () => {
     );
 
     await page.getByLabel('Baseline order').selectOption('3');
-    await eventually(verdicts, [['=1+1', '0.0%', 'Unchanged']]);
+    await becomes(verdicts, [['=1+1', '0.0%', 'Unchanged']]);
+
+    await page.getByRole('link', { name: 'Compare', exact: true }).click();
+    await page.getByLabel('Metric').selectOption('score');
+    await becomes(verdicts, [['same', '-100.0%', 'Regressed']]);
   });
 
   test('a profile is set beside the one before it', async () => {
@@ -110,7 +116,7 @@ describeInBrowser('the pages', () => {
 
     const page = await visit(`/run?suite=${suite.name}&uuid=${last}`);
     await page.getByRole('link', { name: 'Profile' }).click();
-    await eventually(
+    await becomes(
       async () => (await cellsOf(page, 'Counters')).sort(),
       [
         ['cache-misses', '640', '320', '-50.0%'],
@@ -119,7 +125,7 @@ describeInBrowser('the pages', () => {
     );
     expect(paramsOf(page, 'baseline')).toEqual([first]);
     expect(await columnOf(page, 'Functions', 0)).toEqual([hot!.name, 'main']);
-    await eventually(() => columnOf(page, 'Baseline disassembly', 0), ['6.3%', '93.8%', '']);
+    await becomes(() => columnOf(page, 'Baseline disassembly', 0), ['6.3%', '93.8%', '']);
     const shades = await tableOf(page, 'Baseline disassembly')
       .locator('tbody tr')
       .evaluateAll((rows) =>
@@ -129,8 +135,14 @@ describeInBrowser('the pages', () => {
     expect(shades[0]).toBeGreaterThan(shades[2]!);
 
     await page.getByRole('link', { name: 'main' }).click();
-    await eventually(() => cellsOf(page, 'Candidate disassembly'), [['100.0%', 'ff', MARKUP]]);
+    await becomes(() => cellsOf(page, 'Candidate disassembly'), [['100.0%', 'ff', MARKUP]]);
     await page.getByLabel('Counter', { exact: true }).selectOption('cache-misses');
-    await eventually(() => columnOf(page, 'Functions', 0), ['main', hot!.name]);
+    await becomes(() => columnOf(page, 'Functions', 0), ['main', hot!.name]);
+
+    await page.goto(
+      `${new URL(page.url()).origin}/compare?suite=${suite.name}&baseline_run=${first}&candidate_run=${last}`,
+    );
+    await page.getByRole('link', { name: 'Profiles' }).click();
+    expect([paramsOf(page, 'baseline'), paramsOf(page, 'candidate')]).toEqual([[first], [last]]);
   });
 });

@@ -1,6 +1,6 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { afterEach, expect } from '@jest/globals';
 import type { Locator, Page } from 'playwright-core';
+import { eventually } from '../db/support.js';
 import { openPage } from '../support/browser.js';
 import { shared } from '../support/client.js';
 
@@ -31,15 +31,8 @@ export async function visit(path: string, { client = shared, token = client.admi
 }
 
 /** Waits until `read` gives what is expected. */
-export async function eventually(read: () => unknown, expected: unknown) {
-  for (const deadline = Date.now() + PATIENCE_MS; ; await sleep(25)) {
-    try {
-      return expect(await read()).toEqual(expected);
-    } catch (error) {
-      if (Date.now() > deadline) throw error;
-    }
-  }
-}
+export const becomes = (read: () => unknown, expected: unknown) =>
+  eventually(async () => expect(await read()).toEqual(expected));
 
 export const tableOf = (within: Page | Locator, name: string) =>
   within.getByRole('table', { name, exact: true });

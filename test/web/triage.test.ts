@@ -3,7 +3,7 @@ import { raised, submitHistory } from '../modules/analysis/support.js';
 import { describeInBrowser } from '../support/browser.js';
 import { answer, shared } from '../support/client.js';
 import { makeSuite, makeToken } from '../support/suite.js';
-import { button, columnOf, eventually, MARKUP, visit } from './support.js';
+import { button, columnOf, becomes, MARKUP, visit } from './support.js';
 
 /** Two tests regress at order 10, and one improves. */
 const testsAt = (order: number) => [
@@ -26,8 +26,8 @@ describeInBrowser('triage', () => {
       .catch(() => undefined);
 
     await submitHistory(suite, 10, 14, testsAt);
-    await eventually(() => columnOf(page, 'Regressions', 4), ['2']);
-    await eventually(() => columnOf(page, 'Field changes', 4), ['-16.7% better']);
+    await becomes(() => columnOf(page, 'Regressions', 4), ['2']);
+    await becomes(() => columnOf(page, 'Field changes', 4), ['-16.7% better']);
 
     const changes = page.getByRole('region', { name: 'Field changes' });
     await changes.getByRole('checkbox').check();
@@ -43,16 +43,16 @@ describeInBrowser('triage', () => {
     await page.getByRole('heading', { name: '1 indicator' }).waitFor();
 
     await page.getByRole('link', { name: 'All regressions' }).click();
-    await eventually(() => columnOf(page, 'Regressions', 4), ['1', '2']);
+    await becomes(() => columnOf(page, 'Regressions', 4), ['1', '2']);
     for (const box of await page.getByRole('checkbox').all()) await box.check();
     await button(page, 'Merge into the oldest').click();
-    await eventually(() => columnOf(page, 'Regressions', 4), ['3']);
+    await becomes(() => columnOf(page, 'Regressions', 4), ['3']);
 
     const [{ uuid }] = await suite.all('/regressions?state=detected');
     await answer(204, suite.call('DELETE', `/regressions/${uuid}`));
     await page.getByText('No regression is open').waitFor();
     await page.getByRole('link', { name: 'Ignored 1' }).click();
-    await eventually(() => columnOf(page, 'Regressions', 2), ['Ignored']);
+    await becomes(() => columnOf(page, 'Regressions', 2), ['Ignored']);
   });
 
   test('a regression is edited, split, merged and ignored, and keeps what is being typed', async () => {
@@ -67,7 +67,7 @@ describeInBrowser('triage', () => {
     await chart.press('Home');
     expect(await page.getByRole('tooltip').innerText()).toBe('100 at 0');
     await chart.press('End');
-    await eventually(() => page.getByRole('tooltip').innerText(), '120 at 13');
+    await becomes(() => page.getByRole('tooltip').innerText(), '120 at 13');
 
     await page.getByLabel('Title').fill(MARKUP);
     await page.getByLabel('State').selectOption('Active');
@@ -94,13 +94,13 @@ describeInBrowser('triage', () => {
 
     await page.getByLabel('Select b on m1').check();
     await button(page, 'Split off the selected').click();
-    await eventually(() => page.url().includes(uuid), false);
-    await eventually(() => page.locator('article h3').allInnerTexts(), [expect.stringMatching(/^\s*b$/)]);
+    await becomes(() => page.url().includes(uuid), false);
+    await becomes(() => page.locator('article h3').allInnerTexts(), [expect.stringMatching(/^\s*b$/)]);
     await page.getByLabel('Another open regression').selectOption(uuid);
     await button(page, 'Merge it into this').click();
     await page.getByRole('heading', { name: '2 indicators' }).waitFor();
     await button(page, 'Ignore this regression').click();
-    await eventually(
+    await becomes(
       async () => (await suite.all('/regressions')).map(({ state }) => state),
       ['ignored', 'ignored'],
     );

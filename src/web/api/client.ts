@@ -68,7 +68,9 @@ export const mutate = <Data, Variables extends AnyVariables>(
 /** For a look-up that the address asked for, and that gave null. */
 export function found<T>(value: T | null | undefined, what: string): T {
   if (value == null)
-    throw new Error(`There is no such ${what}. It may have been deleted; start again from the overview`);
+    throw new Error(
+      `There is no such ${what}. The address is wrong, or it has been deleted; start again from the overview`,
+    );
   return value;
 }
 

@@ -16,15 +16,3 @@ export function useToken(): string {
   store.useChanges();
   return getToken();
 }
-
-/** The first start prints a link with a token in its fragment, which must not stay in the address bar. */
-export function takeTokenFromLink(): void {
-  function take(): void {
-    const token = new URLSearchParams(location.hash.slice(1)).get('token');
-    if (!token) return;
-    history.replaceState(null, '', location.pathname + location.search);
-    setToken(token);
-  }
-  take();
-  addEventListener('hashchange', take);
-}

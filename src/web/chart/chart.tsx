@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type uPlot from 'uplot';
-import { type Figure, type Hit, isDrawn, type Span, spanOf } from './figure.js';
+import { type Figure, type Hit, isDrawn, isInSpan, type Span, spanOf } from './figure.js';
 import { hitAfter, hitAt } from './hits.js';
 import { usePlot } from './use-plot.js';
 
@@ -31,7 +31,7 @@ export function Chart({ label, figure, size, tipOf, message, onZoom, onHighlight
   const line = hit?.kind === 'line' ? hit.key : undefined;
   useLayoutEffect(() => onHighlight?.(line), [line]);
   // The point would no longer lie under its tip.
-  useLayoutEffect(() => setFocus({}), [figure.lines.length, figure.zoom?.join(), figure.isLog]);
+  useLayoutEffect(() => setFocus({}), [figure.lines.length, figure.isLog]);
 
   function hitUnder({ clientX, clientY }: MouseEvent): Hit | undefined {
     if (!plot.current) return undefined;
@@ -58,6 +58,12 @@ export function Chart({ label, figure, size, tipOf, message, onZoom, onHighlight
     else return;
     event.preventDefault();
   }
+
+  // A tip is placed by the plot's scales, which follow a zoom only after this has been drawn.
+  useEffect(
+    () => setFocus((old) => (old.hit && isInSpan(figure, old.hit.index) ? { ...old } : {})),
+    [figure.zoom?.join()],
+  );
 
   const tip = hit && tipOf(hit);
   return (

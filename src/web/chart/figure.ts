@@ -52,6 +52,11 @@ export interface Hit {
 
 export const spanOf = ({ zoom, labels }: Figure): Span => zoom ?? [0, Math.max(labels.length - 1, 0)];
 
+export function isInSpan(figure: Figure, index: number): boolean {
+  const [from, to] = spanOf(figure);
+  return index >= from && index <= to;
+}
+
 /** A logarithmic axis has no place for zero or less. */
 export const isDrawn = ({ isLog }: Figure, value: number | null | undefined): value is number =>
   value != null && (!isLog || value > 0);

@@ -1,5 +1,5 @@
 import type uPlot from 'uplot';
-import { type Figure, type Hit, isDrawn, type Line, spanOf } from './figure.js';
+import { type Figure, type Hit, isDrawn, isInSpan, type Line, spanOf } from './figure.js';
 
 const POINT_REACH = 30;
 const RULE_REACH = 4;
@@ -9,8 +9,7 @@ const MARK_HEAD_START = 7;
 
 function pointAt(figure: Figure, line: Line, index: number): Hit | undefined {
   const value = line.values[index];
-  const [from, to] = spanOf(figure);
-  return index >= from && index <= to && isDrawn(figure, value)
+  return isInSpan(figure, index) && isDrawn(figure, value)
     ? { kind: 'line', key: line.key, index, value }
     : undefined;
 }
@@ -50,7 +49,7 @@ export function hitAt(plot: uPlot, figure: Figure, x: number, y: number): Hit | 
   return best.hit;
 }
 
-/** Where a key leads: along a line, or to the next line. Gives nothing for other keys. */
+/** Where a key leads: along a line, to the next line, or to the next mark. Gives nothing for other keys. */
 export function hitAfter(figure: Figure, hit: Hit | undefined, key: string): Hit | undefined {
   const [from, to] = spanOf(figure);
   const lines = figure.lines.filter((line) => pointFrom(figure, line, from, 1));
@@ -69,11 +68,16 @@ export function hitAfter(figure: Figure, hit: Hit | undefined, key: string): Hit
   if (key === 'ArrowLeft' || key === 'ArrowRight')
     return pointFrom(figure, line, hit.index + step, step) ?? hit;
   if (key.startsWith('Page')) {
-    const marked = (figure.marks ?? []).filter(
-      (mark) => mark.line === line.key && step * mark.index > step * hit.index,
+    const marked = lines.flatMap((each) =>
+      (figure.marks ?? []).flatMap(
+        (mark) => (mark.line === each.key && pointAt(figure, each, mark.index)) || [],
+      ),
     );
-    const [next] = marked.toSorted((a, b) => step * (a.index - b.index));
-    return (next && pointAt(figure, line, next.index)) ?? hit;
+    const rankOf = ({ index, key: its }: Hit): number =>
+      step * (index * lines.length + lines.findIndex((each) => each.key === its));
+    return (
+      marked.filter((mark) => rankOf(mark) > rankOf(hit)).sort((a, b) => rankOf(a) - rankOf(b))[0] ?? hit
+    );
   }
   const other = lines[(at + step + lines.length) % lines.length] ?? line;
   return pointFrom(figure, other, hit.index, -1) ?? pointFrom(figure, other, hit.index, 1);

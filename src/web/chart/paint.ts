@@ -1,6 +1,6 @@
 // What uPlot lacks: markers of several shapes, rings and dashed levels.
 import uPlot from 'uplot';
-import { type Figure, isDrawn, type Line, spanOf } from './figure.js';
+import { type Figure, isDrawn, isInSpan, type Line, spanOf } from './figure.js';
 import { SHAPES } from './looks.js';
 
 export const FADED = 0.15;
@@ -13,7 +13,6 @@ const LABEL_HEIGHT = 12;
 export function paintOver(plot: uPlot, figure: Figure, textColour: string): void {
   const { ctx, bbox } = plot;
   const { pxRatio } = uPlot;
-  const [from, to] = spanOf(figure);
   const isOn = figure.lines.some(({ key }) => key === figure.highlight);
   ctx.save();
   // From here on, in CSS pixels from the corner of the plotting area.
@@ -28,7 +27,7 @@ export function paintOver(plot: uPlot, figure: Figure, textColour: string): void
     paintMarkers(plot, figure, line);
     for (const { index } of figure.marks?.filter((mark) => mark.line === line.key) ?? []) {
       const value = line.values[index];
-      if (!isDrawn(figure, value) || index < from || index > to) continue;
+      if (!isDrawn(figure, value) || !isInSpan(figure, index)) continue;
       ctx.beginPath();
       ctx.arc(plot.valToPos(index, 'x'), plot.valToPos(value, 'y'), RING_RADIUS, 0, 2 * Math.PI);
       ctx.stroke();

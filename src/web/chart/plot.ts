@@ -35,7 +35,7 @@ export function createPlot(
   const options: uPlot.Options = {
     width: parent.clientWidth,
     height: parent.clientHeight,
-    padding: [10, Math.max(12, labelWidth / 2), 0, 0],
+    padding: [10, Math.max(12, labelWidth / 2), hasBars ? 10 : 0, 0],
     legend: { show: false },
     cursor: {
       y: false,

@@ -38,7 +38,8 @@ export function TokenForm({ onDone }: { onDone: () => void }): VNode {
       </div>
       <p class="note">
         The server printed one at its first start, and <code>lntq key create --name me --scope triage</code>{' '}
-        makes another. This browser will remember it.
+        makes another (in a checkout, write <code>npm run -s lntq --</code> for <code>lntq</code>). This
+        browser will remember it.
       </p>
     </form>
   );

@@ -1,4 +1,5 @@
 import type { Aggregate } from '../../../stats/aggregates.js';
+import { relativeChange } from '../../../stats/descriptive.js';
 import { querySuite } from '../../api/client.js';
 import { allNodes } from '../../api/pages.js';
 import { graphql } from '../../generated/gql.js';
@@ -27,6 +28,13 @@ graphql(`
     }
     runs {
       uuid
+      profiled: samples(hasProfile: true, first: 1000) {
+        nodes {
+          test {
+            name
+          }
+        }
+      }
     }
   }
 `);
@@ -63,6 +71,10 @@ const Compared = graphql(`
 `);
 
 export type Item = ComparedItemFragment;
+
+/** Not the ratio less one, which has the wrong sign for negative values. */
+export const changeOf = ({ baseline, candidate }: Item): number | null =>
+  baseline === null || candidate === null ? null : relativeChange(baseline, candidate);
 
 type Answer = NonNullable<ComparedQuery['suite']>['comparison'];
 

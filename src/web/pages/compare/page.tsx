@@ -33,9 +33,9 @@ function WithDefaults({ suite }: { suite: Suite }): VNode {
   const [latest] = suite.latest.nodes;
   const isBlank = !isChosen(baseline) && !isChosen(candidate);
   useLayoutEffect(() => {
-    if (isBlank && latest)
-      adjustParams({ metric: metric?.name, baseline_run: latest.previous?.uuid, candidate_run: latest.uuid });
-  }, [isBlank]);
+    if (isBlank && latest && metric)
+      adjustParams({ metric: metric.name, baseline_run: latest.previous?.uuid, candidate_run: latest.uuid });
+  }, [isBlank, metric]);
 
   if (!latest) return <NoRuns suite={suite.name} />;
   return metric ? (
@@ -87,7 +87,9 @@ function Compare({
           comparison ? (
             <Results suite={suite.name} metric={metric} comparison={comparison} />
           ) : (
-            <Empty>Choose a machine and an order for each side.</Empty>
+            <Empty>
+              Choose a machine and an order for each side. If there is only one run so far, submit another.
+            </Empty>
           )
         }
       </Loaded>

@@ -23,7 +23,9 @@ export function RatioChart({ items, metric }: { items: readonly Item[]; metric: 
   const { bars, figure } = useMemo(() => {
     const sorted = items
       .flatMap((item) =>
-        item.ratio !== null && item.ratio > 0 ? { item, height: Math.log2(item.ratio) } : [],
+        item.ratio && Math.min(item.baseline ?? 0, item.ratio) > 0
+          ? { item, height: Math.log2(item.ratio) }
+          : [],
       )
       .sort((a, b) => (metric.biggerIsBetter ? a.height - b.height : b.height - a.height));
     const drawn: Figure = {
@@ -63,10 +65,10 @@ export function RatioChart({ items, metric }: { items: readonly Item[]; metric: 
         size="medium"
         figure={figure}
         tipOf={tipOf}
-        message={bars.length === 0 ? 'Nothing to draw: no matching test is on both sides.' : undefined}
+        message={bars.length === 0 ? 'Nothing to draw: no matching test has two positive values.' : undefined}
       />
       <p class="note hint">
-        A bar for each test, worst first.{' '}
+        A bar for each test with two positive values, worst first.{' '}
         {KINDS.map((kind) => (
           <span>
             {' '}

@@ -7,9 +7,9 @@ import { Filter, matcherOf, Select } from '../../components/controls.js';
 import { Empty } from '../../components/states.js';
 import { Table } from '../../components/table.js';
 import { countOf, formatChange, formatValue, NOTHING, wordsOf } from '../../format.js';
-import { graphLink } from '../../links.js';
+import { graphLink, profileLink } from '../../links.js';
 import { adjustParams, setParams, useUrl } from '../../url.js';
-import type { Comparison, Item } from './comparison.js';
+import { changeOf, type Comparison, type Item } from './comparison.js';
 import { RatioChart } from './ratio-chart.js';
 
 function download(items: readonly Item[], metric: Metric): void {
@@ -43,8 +43,10 @@ export function Results({
   comparison: Comparison;
 }): VNode {
   const { params } = useUrl();
-  const [filter, status] = [params.get('test_filter') ?? '', params.get('status') ?? 'all'];
+  const filter = params.get('test_filter') ?? '';
   const { items: all, geomeanRatio, baseline, candidate } = comparison;
+  const status =
+    all.map((item) => item.status.toLowerCase()).find((each) => each === params.get('status')) ?? 'all';
   const items = useMemo(() => {
     const matches = matcherOf(filter);
     return all.filter(
@@ -59,11 +61,21 @@ export function Results({
   const machines = [...new Set([baseline, candidate ?? baseline].map(({ machine }) => machine.name))];
   const unit = metric.unitAbbrev ? ` (${metric.unitAbbrev})` : '';
 
+  function profileLinkOf(test: string): VNode | undefined {
+    const [before, after] = [baseline, candidate].map(
+      (side) =>
+        side?.runs.find(({ profiled }) => profiled.nodes.some((each) => each.test.name === test))?.uuid,
+    );
+    return before && after ? <a href={profileLink(suite, test, after, before)}>Profiles</a> : undefined;
+  }
+
   return (
     <>
       <p class="summary">
         <strong>Geometric mean {formatChange(geomeanRatio && geomeanRatio - 1)}</strong>
-        <span class="note">of all tests; {metric.biggerIsBetter ? 'higher' : 'lower'} is better</span>
+        <span class="note">
+          of the positive ratios; {metric.biggerIsBetter ? 'higher' : 'lower'} is better
+        </span>
         {[...counts].map(([each, count]) => (
           <span>
             {count.toLocaleString('en')} <Badge of={each} />
@@ -96,10 +108,10 @@ export function Results({
             </th>
             <td class="number">{formatValue(item.baseline)}</td>
             <td class="number">{formatValue(item.candidate)}</td>
-            <td class="number">{formatChange(item.ratio === null ? null : item.ratio - 1)}</td>
+            <td class="number">{formatChange(changeOf(item))}</td>
             <td class="number">{formatChance(item.pValue)}</td>
             <td>
-              <Badge of={item.status} />
+              <Badge of={item.status} /> {profileLinkOf(item.name)}
             </td>
           </tr>
         )}

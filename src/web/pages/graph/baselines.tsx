@@ -7,7 +7,7 @@ import { Select } from '../../components/controls.js';
 import { MachineSelect, OrderSelect } from '../../components/pickers.js';
 import { graphql } from '../../generated/gql.js';
 import { addPoint, type Cell } from './cells.js';
-import { type Baseline, readBaseline, writeBaseline } from './view.js';
+import { type Baseline, readingsOf, writeBaseline } from './view.js';
 
 const BaselinePoints = graphql(`
   query BaselinePoints(
@@ -53,8 +53,7 @@ export async function readBaselines(
   tests: string[],
   signal: AbortSignal,
 ): Promise<Map<string, LoadedBaseline | Error>> {
-  async function read(text: string): Promise<LoadedBaseline> {
-    const baseline = readBaseline(text);
+  async function read(baseline: Baseline): Promise<LoadedBaseline> {
     const loaded: LoadedBaseline = { ...baseline, tag: null, cells: new Map() };
     const points = await allNodes(async (after) => {
       const answer = await querySuite(BaselinePoints, { ...baseline, metric, tests, after }, signal);
@@ -64,13 +63,18 @@ export async function readBaselines(
     for (const point of points) addPoint(loaded.cells, point.test.name, point);
     return loaded;
   }
+
+  async function readAny(text: string): Promise<LoadedBaseline | Error> {
+    let outcome: LoadedBaseline | Error = new Error('A baseline is written SUITE::MACHINE::ORDER');
+    for (const reading of readingsOf(text)) {
+      if (outcome instanceof Error) outcome = await read(reading).catch((error: unknown) => error as Error);
+    }
+    return outcome;
+  }
+
   // To the API, no tests means all of them.
   const wanted = tests.length > 0 ? texts : [];
-  return new Map(
-    await Promise.all(
-      wanted.map(async (text) => [text, await read(text).catch((error: unknown) => error as Error)] as const),
-    ),
-  );
+  return new Map(await Promise.all(wanted.map(async (text) => [text, await readAny(text)] as const)));
 }
 
 interface FormProps {

@@ -7,7 +7,7 @@ import { MachineSelect } from '../../components/pickers.js';
 import { formatOrder } from '../../format.js';
 import { setParams } from '../../url.js';
 import { BaselineForm, type LoadedBaseline } from './baselines.js';
-import { SCALES, type View } from './view.js';
+import { SCALES, shownWith, type View } from './view.js';
 
 interface Props {
   suite: Suite;
@@ -31,7 +31,7 @@ export function GraphControls({ suite, suites, metric, view, baselines }: Props)
           suite={suite.name}
           value={null}
           except={machines}
-          onChange={(name) => setParams({ machine: [...machines, name], shown: null })}
+          onChange={(name) => setParams({ machine: [...machines, name], shown: shownWith(view, name) })}
         />
         <Select
           label="Samples in a run"

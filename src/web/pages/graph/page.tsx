@@ -14,7 +14,7 @@ import { PointLoader } from './point-loader.js';
 import { type Catalogue, readCatalogue, shownOf, tracesOf } from './traces.js';
 import { type View, viewOf } from './view.js';
 
-const NOTHING_YET: Catalogue = { axis: [], series: [] };
+const NOTHING_YET: Catalogue = { axis: [], series: [], faults: [] };
 
 export const GraphPage = (): VNode => (
   <SuitePage title="Graph">{(suite, suites) => <WithDefaults suite={suite} suites={suites} />}</SuitePage>
@@ -90,6 +90,7 @@ function Graph({
 
   function whyEmpty(): string {
     if (isLoading) return 'Loading the points…';
+    if (discovery.error ?? loader.error) return 'Nothing to draw, as loading has failed.';
     if (view.machines.length === 0) return 'Nothing to draw. Add a machine.';
     if (total === 0)
       return 'Nothing to draw: no test has this metric here. Choose another metric or machine.';
@@ -104,6 +105,11 @@ function Graph({
     <div aria-busy={isLoading}>
       <GraphControls suite={suite} suites={suites} metric={metric} view={view} baselines={baselines.data} />
       {discovery.error && <Failure error={discovery.error} retry={discovery.reload} />}
+      {discovery.data?.faults.map((fault) => (
+        <p class="bad" role="alert">
+          {fault}. Remove it, or add it under its new name.
+        </p>
+      ))}
       {!discovery.error && loader.error && <Failure error={loader.error} retry={() => loader.want(shown)} />}
       <GraphChart
         {...pointing}

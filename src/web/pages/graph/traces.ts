@@ -1,4 +1,4 @@
-import { querySuite } from '../../api/client.js';
+import { querySuite, RequestError } from '../../api/client.js';
 import { allNodes } from '../../api/pages.js';
 import { type Order, ordersOf } from '../../api/suites.js';
 import { colourAt, type Shape, shapeAt } from '../../chart/looks.js';
@@ -9,7 +9,7 @@ import type { View } from './view.js';
 
 const FIRST_SHOWN = 20;
 /** A filter of one letter can match thousands of tests, which nobody wants fetched. */
-export const MOST_SHOWN = 100;
+const MOST_SHOWN = 100;
 
 const MachineTests = graphql(`
   query MachineTests($suite: String!, $machine: String!, $metric: String!, $after: String) {
@@ -32,6 +32,8 @@ export interface Catalogue {
   axis: Order[];
   /** By test, and then by machine. */
   series: { test: string; machine: string }[];
+  /** Why a machine was left out, which must not keep the others from being drawn. */
+  faults: string[];
 }
 
 /** One test on one machine. */
@@ -55,11 +57,18 @@ export async function readCatalogue(
     );
     return tests.map(({ name }) => ({ test: name, machine }));
   }
+  const faults: string[] = [];
+  function unlessUnknown(error: unknown): [] {
+    if (!(error instanceof RequestError && error.code === 'NOT_FOUND')) throw error;
+    faults.push(error.message);
+    return [];
+  }
   const [orders, series] = await Promise.all([
     Promise.all(machines.map((machine) => ordersOf(suite, machine, signal))),
-    Promise.all(machines.map(seriesOf)),
+    Promise.all(machines.map((machine) => seriesOf(machine).catch(unlessUnknown))),
   ]);
   return {
+    faults,
     axis: [...new Map(orders.flat().map((order) => [order.id, order])).values()].sort(
       (a, b) => a.ordinal - b.ordinal,
     ),
@@ -73,19 +82,18 @@ export function tracesOf(
   { filter, machines }: Pick<View, 'filter' | 'machines'>,
 ): Trace[] {
   const matches = matcherOf(filter);
-  let tests = 0;
-  return series
-    .filter(({ test, machine }) => matches(test) && machines.includes(machine))
-    .map(({ test, machine }, i, all) => {
-      if (i > 0 && all[i - 1]?.test !== test) tests++;
-      return {
-        key: traceKey(test, machine),
-        test,
-        machine,
-        colour: colourAt(tests),
-        shape: shapeAt(machines.indexOf(machine)),
-      };
-    });
+  const matching = series.filter(({ test, machine }) => matches(test) && machines.includes(machine));
+  // A few tests keep their colours whatever the filter. Among many, it matters more that the matches differ.
+  const all = new Set(series.map(({ test }) => test));
+  const tests = all.size <= FIRST_SHOWN ? all : new Set(matching.map(({ test }) => test));
+  const places = new Map([...tests].map((test, i) => [test, i]));
+  return matching.map(({ test, machine }) => ({
+    key: traceKey(test, machine),
+    test,
+    machine,
+    colour: colourAt(places.get(test) ?? 0),
+    shape: shapeAt(machines.indexOf(machine)),
+  }));
 }
 
 export function shownOf(traces: readonly Trace[], { filter, shown }: View): Trace[] {

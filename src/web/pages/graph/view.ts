@@ -2,6 +2,7 @@ import type { Aggregate } from '../../../stats/aggregates.js';
 import type { Order } from '../../api/suites.js';
 import type { Span } from '../../chart/figure.js';
 import { aggregateOf } from '../../components/controls.js';
+import { traceKey } from '../../links.js';
 import type { Params } from '../../url.js';
 
 export const SCALES = ['auto', 'linear', 'log'] as const;
@@ -44,14 +45,29 @@ export function viewOf(params: URLSearchParams): View {
 /** An empty value stands for a choice of no trace. */
 export const shownParams = (keys: readonly string[]): Params => ({ shown: keys.length > 0 ? keys : [''] });
 
+/** The chosen traces, with the same tests on one more machine. */
+export function shownWith({ shown, machines }: View, added: string): string[] | null {
+  if (!shown) return null;
+  const tests = [...shown].flatMap((key) =>
+    machines
+      .map((machine) => traceKey('', machine))
+      .filter((end) => key.endsWith(end))
+      .map((end) => key.slice(0, -end.length)),
+  );
+  return tests.length > 0 ? [...new Set([...shown, ...tests.map((test) => traceKey(test, added))])] : null;
+}
+
 export const writeBaseline = ({ suite, machine, order }: Baseline): string =>
   [suite, machine, order].join('::');
 
-/** The machine's name may hold `::` itself. */
-export function readBaseline(text: string): Baseline {
-  const [, suite, machine, order] = /^(.+?)::(.+)::(.+)$/s.exec(text) ?? [];
-  if (!suite || !machine || !order) throw new Error('A baseline is written SUITE::MACHINE::ORDER');
-  return { suite, machine, order };
+/** The ways to read a baseline: more than one if the machine's name or the order holds `::` itself. */
+export function readingsOf(text: string): Baseline[] {
+  const [, suite = '', rest = ''] = /^(.+?)::(.+)$/s.exec(text) ?? [];
+  return [...rest.matchAll(/(?<=.)(?=::.)/gs)].map(({ index }) => ({
+    suite,
+    machine: rest.slice(0, index),
+    order: rest.slice(index + 2),
+  }));
 }
 
 /** The zoom is kept as orders, so that it outlasts new data and other machines. */

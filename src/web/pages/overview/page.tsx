@@ -89,9 +89,9 @@ function SuiteSection({ suite }: { suite: Suite }): VNode {
                 >
                   {({ uuid, title, state }) => (
                     <tr key={uuid}>
-                      <td>
+                      <th scope="row">
                         <a href={regressionLink(name, uuid)}>{title}</a>
-                      </td>
+                      </th>
                       <td>
                         <Badge of={state} />
                       </td>

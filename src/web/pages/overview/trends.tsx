@@ -45,7 +45,7 @@ export function Trends({ suite }: { suite: Suite }): VNode {
           {(names) => (
             <>
               <p class="note">
-                {titleOf(metric)}: the geometric mean of all tests at each order.{' '}
+                {titleOf(metric)}: the geometric mean of the tests that passed at each order.{' '}
                 {metric.biggerIsBetter ? 'Higher' : 'Lower'} is better.
               </p>
               <div class="tiles">

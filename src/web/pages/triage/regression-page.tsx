@@ -37,6 +37,7 @@ const RegressionDetails = graphql(`
         nodes {
           uuid
           title
+          createdAt
         }
       }
     }
@@ -94,7 +95,9 @@ function Regression({ suite, uuid }: { suite: string; uuid: string }): VNode {
                 <Select
                   label="Another open regression"
                   value={source}
-                  choices={others.map((each) => [each.uuid, each.title] as const)}
+                  choices={others.map(
+                    (each) => [each.uuid, `${formatTime(each.createdAt)}: ${each.title}`] as const,
+                  )}
                   onChange={setSource}
                 />
                 <button

@@ -92,7 +92,6 @@ describeInBrowser('the graph', () => {
 
     await page.getByLabel('Samples in a run').selectOption('max');
     await page.getByLabel('Runs at an order').selectOption('min');
-    await chart.press('End');
     await becomes(() => tipOf(page), expect.stringContaining('9 from 2 runs'));
 
     await page.getByRole('link', { name: 'Compare with 12' }).click();

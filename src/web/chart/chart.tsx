@@ -1,8 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type uPlot from 'uplot';
-import { type Figure, type Hit, isDrawn, isInSpan, type Span, spanOf } from './figure.js';
-import { hitAfter, hitAt } from './hits.js';
+import { type Figure, type Hit, isDrawn, type Span, spanOf } from './figure.js';
+import { hitAfter, hitAt, refreshed } from './hits.js';
 import { usePlot } from './use-plot.js';
 
 export interface Tip {
@@ -27,7 +27,8 @@ interface Props {
 export function Chart({ label, figure, size, tipOf, message, onZoom, onHighlight }: Props): VNode {
   const canvas = useRef<HTMLDivElement>(null);
   const plot = usePlot(canvas, figure, onZoom);
-  const [{ hit, isPinned }, setFocus] = useState<{ hit?: Hit | undefined; isPinned?: boolean }>({});
+  const [{ hit: held, isPinned }, setFocus] = useState<{ hit?: Hit | undefined; isPinned?: boolean }>({});
+  const hit = held && refreshed(figure, held);
   const line = hit?.kind === 'line' ? hit.key : undefined;
   useLayoutEffect(() => onHighlight?.(line), [line]);
   // The point would no longer lie under its tip.
@@ -59,11 +60,8 @@ export function Chart({ label, figure, size, tipOf, message, onZoom, onHighlight
     event.preventDefault();
   }
 
-  // A tip is placed by the plot's scales, which follow a zoom only after this has been drawn.
-  useEffect(
-    () => setFocus((old) => (old.hit && isInSpan(figure, old.hit.index) ? { ...old } : {})),
-    [figure.zoom?.join()],
-  );
+  // A tip is placed by the plot's scales, which follow the figure only after this has been drawn.
+  useEffect(() => setFocus((old) => ({ ...old })), [figure.lines, figure.rules, figure.zoom?.join()]);
 
   const tip = hit && tipOf(hit);
   return (
@@ -78,7 +76,9 @@ export function Chart({ label, figure, size, tipOf, message, onZoom, onHighlight
       <div
         class="canvas"
         ref={canvas}
-        onMouseMove={(event) => isPinned || setFocus({ hit: event.buttons ? undefined : hitUnder(event) })}
+        onMouseMove={(event) =>
+          Boolean(isPinned && hit) || setFocus({ hit: event.buttons ? undefined : hitUnder(event) })
+        }
         onMouseLeave={() => isPinned || setFocus({})}
         onClick={(event) => {
           const under = hitUnder(event);

@@ -23,6 +23,14 @@ function pointFrom(figure: Figure, line: Line, start: number, step: 1 | -1): Hit
   return undefined;
 }
 
+/** The same point or rule with the value that it has now, as a pinned tip outlasts changes to the figure. */
+export function refreshed(figure: Figure, hit: Hit): Hit | undefined {
+  const line = figure.lines.find(({ key }) => key === hit.key);
+  if (hit.kind === 'line') return line && pointAt(figure, line, hit.index);
+  const rule = figure.rules?.find(({ key }) => key === hit.key);
+  return rule && { ...hit, value: rule.value };
+}
+
 /** What is nearest to a place in the plotting area, if anything is near. */
 export function hitAt(plot: uPlot, figure: Figure, x: number, y: number): Hit | undefined {
   const place = plot.posToVal(x, 'x');

@@ -26,7 +26,7 @@ const REPORT = JSON.stringify({
 
 /** Uses every part of the server that reads a file from the package. */
 export async function tryServer(lntq: string, cwd: string): Promise<void> {
-  const server = spawn(lntq, ['serve', '--port', '0'], {
+  const server = spawn(lntq, ['serve', '--port', '0', '--log-level', 'warn'], {
     cwd,
     env: { ...CLEAN_ENV, LNTQ_ADMIN_TOKEN: TOKEN },
     stdio: ['ignore', 'pipe', 'inherit'],

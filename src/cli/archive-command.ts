@@ -1,10 +1,9 @@
 import { resolve } from 'node:path';
-import { getSystemErrorMap } from 'node:util';
 import type { Command } from 'commander';
 import type pg from 'pg';
 import { withConnection } from '../db/backup/connection.js';
 import type { EmbeddedDatabase } from '../db/embedded/index.js';
-import { isSystemError } from '../db/embedded/system-error.js';
+import { reasonFor } from '../formats/system-error.js';
 import { SetupError } from '../db/setup-error.js';
 import { addSettings } from './setting-options.js';
 
@@ -56,13 +55,8 @@ export function onArchive(
       });
     } catch (error) {
       if (error instanceof SetupError && !signal.aborted) throw error;
-      const reason = signal.aborted ? 'interrupted' : reasonOf(error);
+      const reason = signal.aborted ? 'interrupted' : reasonFor(error);
       throw new SetupError(`${failure} ${file}: ${reason}.`, { cause: error });
     }
   });
-}
-
-function reasonOf(error: unknown): string {
-  const known = isSystemError(error) ? getSystemErrorMap().get(error.errno ?? 0)?.[1] : undefined;
-  return known ?? (error instanceof Error ? error.message : String(error));
 }

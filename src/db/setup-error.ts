@@ -2,3 +2,11 @@
 export class SetupError extends Error {
   override readonly name = 'SetupError';
 }
+
+export function cannotConnect(error: unknown): never {
+  // A host with several addresses fails once for each.
+  const first: unknown = error instanceof AggregateError ? error.errors[0] : error;
+  throw new SetupError(
+    `Cannot connect to the database: ${first instanceof Error ? first.message : String(first)}.`,
+  );
+}

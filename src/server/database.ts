@@ -4,7 +4,7 @@ import type { EmbeddedDatabase } from '../db/embedded/index.js';
 import { migrate } from '../db/migrate.js';
 import { createCursorCodec } from '../db/paging/cursor.js';
 import { secretOf } from '../db/secret.js';
-import { SetupError } from '../db/setup-error.js';
+import { cannotConnect } from '../db/setup-error.js';
 
 export interface OpenDatabase {
   /** The operator's context, from which each request's is made. */
@@ -22,7 +22,7 @@ export async function openDatabase(
   const db = connect(server.url, statementTimeoutMs);
   const close = (): Promise<void> => db.close().finally(server.stop);
   try {
-    await checkConnection(db);
+    await checkConnection(db).catch(cannotConnect);
     await migrate(db.pool);
     const cursors = createCursorCodec(await secretOf(db, 'cursors'));
     return { context: createContext(db, cursors, OPERATOR), close };
@@ -32,14 +32,7 @@ export async function openDatabase(
   }
 }
 
+/** Async, because the driver throws at once for a URL that it cannot parse. */
 async function checkConnection({ pool }: Database): Promise<void> {
-  try {
-    await pool.query('SELECT');
-  } catch (error) {
-    // A host with several addresses fails once for each.
-    const first: unknown = error instanceof AggregateError ? error.errors[0] : error;
-    throw new SetupError(
-      `Cannot connect to the database: ${first instanceof Error ? first.message : String(first)}.`,
-    );
-  }
+  await pool.query('SELECT');
 }

@@ -14,7 +14,7 @@ import { PREFLIGHT } from './send.js';
 import { OPENAPI_PATH, SWAGGER_UI } from './swagger-ui.js';
 import { WEB_APP } from './web.js';
 
-export const GRAPHQL_PATH = '/graphql';
+const GRAPHQL_PATH = '/graphql';
 const HEALTH_PATH = '/healthz';
 const METRICS_PATH = '/metrics';
 

@@ -1,4 +1,4 @@
-import { getSystemErrorMap } from 'node:util';
+import { isSystemError, reasonFor } from '../../formats/system-error.js';
 import { FormatError } from '../../formats/format-error.js';
 
 /** A failure whose message is enough to act on. It ends a command with status 1. */
@@ -13,9 +13,7 @@ export function isUsersMistake(error: unknown): error is CommandError | FormatEr
 
 /** Why a file could not be used, without the code and the call that Node puts around it. */
 export function reasonOf(error: unknown): string {
-  const { errno = 0, code, message } = error as NodeJS.ErrnoException;
-  if (code === 'EISDIR') return 'it is a directory';
-  return getSystemErrorMap().get(errno)?.[1] ?? message;
+  return isSystemError(error, 'EISDIR') ? 'it is a directory' : reasonFor(error);
 }
 
 /** Puts `where` in front of the message of any mistake that `work` meets. */

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
+import { reasonFor } from '../../formats/system-error.js';
 import { FormatError, quote } from '../../formats/format-error.js';
-import { reasonFor } from './files.js';
 
 /** Runs objdump on one binary with some flags, and hands over each line as it comes. */
 export type Objdump = (flags: string[], onLine: (line: string) => void) => Promise<void>;

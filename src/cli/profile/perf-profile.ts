@@ -1,4 +1,5 @@
 import { join, resolve } from 'node:path';
+import { reasonFor } from '../../formats/system-error.js';
 import { quote } from '../../formats/format-error.js';
 import { percentages, sumOf, type Counts } from '../../formats/profiles/perf/counts.js';
 import type { Elf } from '../../formats/profiles/perf/elf.js';
@@ -6,7 +7,6 @@ import type { Recording } from '../../formats/profiles/perf/read-recording.js';
 import type { Profile, ProfileFunction } from '../../formats/profiles/profile.js';
 import { annotate } from './annotate.js';
 import { findDebugFile, openBinary } from './binary.js';
-import { reasonFor } from './files.js';
 import { objdumpOn } from './objdump.js';
 import { readSymbols } from './symbols.js';
 

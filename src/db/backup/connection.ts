@@ -1,6 +1,6 @@
 import pg from 'pg';
 import { checkServer } from '../migrate.js';
-import { SetupError } from '../setup-error.js';
+import { cannotConnect } from '../setup-error.js';
 
 const CONNECTION_WAIT_MS = 30_000;
 
@@ -37,11 +37,7 @@ export async function withConnection<T>(
   });
   // A lost connection also fails the query in flight; unheard, the event would end the process.
   client.on('error', () => undefined);
-  await client.connect().catch((error: unknown) => {
-    // A host with several addresses fails once for each.
-    const first = (error instanceof AggregateError ? error.errors[0] : error) as Error;
-    throw new SetupError(`Cannot connect to the database: ${first.message}.`);
-  });
+  await client.connect().catch(cannotConnect);
   const end = (): void => void client.end();
   signal.addEventListener('abort', end);
   try {

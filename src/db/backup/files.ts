@@ -3,7 +3,7 @@ import { open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { MAGIC, type ReadAt } from '../../formats/archive.js';
 import { FormatError } from '../../formats/format-error.js';
-import { isSystemError } from '../embedded/system-error.js';
+import { isSystemError } from '../../formats/system-error.js';
 
 /** Puts the bytes at `path` once they are all on the disk, so that a failure leaves what was there. Gives the size. */
 export async function replaceFile(path: string, bytes: AsyncIterable<Buffer>): Promise<number> {

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
 import { SetupError } from '../setup-error.js';
-import { isSystemError } from './system-error.js';
+import { isSystemError } from '../../formats/system-error.js';
 
 export interface Binaries {
   initdb: string;

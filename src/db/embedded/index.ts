@@ -1,7 +1,6 @@
 import { access, chmod, mkdir, realpath } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { getSystemErrorMap } from 'node:util';
 import { SetupError } from '../setup-error.js';
 import { findBinaries } from './binaries.js';
 import { connectionUrl, type Layout, layoutOf } from './layout.js';
@@ -9,7 +8,7 @@ import { type Role, tryLock } from './lock.js';
 import { runPostgres, type Warn } from './postgres.js';
 import { acceptsConnections } from './ready.js';
 import { shortPathTo } from './sockets.js';
-import { isSystemError } from './system-error.js';
+import { isSystemError, reasonFor } from '../../formats/system-error.js';
 
 export interface EmbeddedDatabase {
   /** A connection string for `pg`, good until `stop` is called. */
@@ -99,7 +98,7 @@ async function unwind(steps: Stop[]): Promise<void> {
 
 function explain(error: unknown, { dataDir }: Layout): unknown {
   if (!isSystemError(error)) return error;
-  const reason = getSystemErrorMap().get(error.errno ?? 0)?.[1] ?? error.message;
+  const reason = reasonFor(error);
   const where = error.path ? ` (${error.path})` : '';
   return new SetupError(`Cannot use ${dataDir} as the data folder: ${reason}${where}.`, { cause: error });
 }

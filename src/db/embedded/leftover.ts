@@ -6,7 +6,7 @@ import { promisify } from 'node:util';
 import { SetupError } from '../setup-error.js';
 import { type Layout, SOCKET } from './layout.js';
 import { isListening } from './sockets.js';
-import { isSystemError } from './system-error.js';
+import { isSystemError } from '../../formats/system-error.js';
 
 const PATIENCE_MS = 120_000;
 

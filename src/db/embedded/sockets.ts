@@ -3,7 +3,7 @@ import { lutimes, mkdtemp, rm, symlink } from 'node:fs/promises';
 import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { isSystemError } from './system-error.js';
+import { isSystemError } from '../../formats/system-error.js';
 
 // A socket's path ends at 103 bytes on macOS and 107 on Linux, and the file's name needs room too.
 const LONGEST_FOLDER = 80;

@@ -1,8 +1,11 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo, Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
+import type { Logger } from 'pino';
 import { SetupError } from '../db/setup-error.js';
 import type { Settings } from './settings.js';
+import { MAX_HEADER_BYTES, refuseUnreadable } from './unreadable.js';
 
 export type Listener = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
 
@@ -13,14 +16,13 @@ export interface HttpServer {
 }
 
 const SHUTDOWN_GRACE_MS = 30_000;
-// A query string can name many tests of 2,000 bytes each.
-const MAX_HEADER_BYTES = 128 * 1024;
 // Longer than the minute for which proxies keep a connection, so that it is they who close it.
 const KEEP_ALIVE_MS = 75_000;
 
 export async function listen(
   listener: Listener,
   { host, port, clientTimeout }: Settings,
+  log: Logger,
 ): Promise<HttpServer> {
   const open = new Map<ServerResponse, Promise<void>>();
   const server = createServer({
@@ -39,8 +41,18 @@ export async function listen(
     unused.add(socket.on('close', () => unused.delete(socket)));
   });
 
+  const latest = new WeakMap<Duplex, ServerResponse>();
+  server.on('clientError', (error, socket) => {
+    refuseUnreadable(error, socket, latest.get(socket), log);
+  });
+
   function serve(request: IncomingMessage, response: ServerResponse): void {
     unused.delete(request.socket);
+    latest.set(request.socket, response);
+    // Or an idle connection would keep its last response in memory.
+    response.once('close', () => {
+      if (latest.get(request.socket) === response) latest.delete(request.socket);
+    });
     response.on('timeout', () => {
       if (waitsForClient(request)) request.socket.destroy();
       else request.socket.setTimeout(server.timeout);

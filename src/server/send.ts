@@ -10,7 +10,7 @@ import { STREAM_HEADERS, writeStream } from './stream.js';
 // Below this, compression saves less than it costs.
 const MIN_COMPRESSED_BYTES = 1024;
 
-const COMMON_HEADERS = {
+export const COMMON_HEADERS = {
   'access-control-allow-origin': '*',
   'access-control-expose-headers': 'ETag, Location, X-Request-Id',
   'x-content-type-options': 'nosniff',

@@ -55,7 +55,7 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
     // A job that the timeout ended would only fail again at each attempt.
     const forJobs = { ...context, db: { ...context.db, query: context.db.queryWithoutTimeout } };
     if (settings.role !== 'api') stopWorker = await startWorker(forJobs, settings, warn);
-    http = await listen(createListener(context, settings, stopping.signal, log), settings);
+    http = await listen(createListener(context, settings, stopping.signal, log), settings, log);
     // Last, because a start that fails would take the token with it.
     const firstKey = servesApi && !settings.adminToken ? await createFirstKey(context) : undefined;
     return {

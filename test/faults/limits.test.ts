@@ -113,7 +113,9 @@ test.each([
 });
 
 test('headers are limited', async () => {
-  await allRefused(431, '', () => rawHttp('GET', '/health', { client, headers: { a: 'x'.repeat(200_000) } }));
+  await allRefused(431, '128 KiB', () =>
+    rawHttp('GET', '/health', { client, headers: { a: 'x'.repeat(200_000) } }),
+  );
 });
 
 test('large reports queue and then get 503, and stalled ones hold up no small report', async () => {

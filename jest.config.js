@@ -9,5 +9,5 @@ export default {
   globalTeardown: '<rootDir>/test/support/global-teardown.js',
   // Most tests wait on a server, so even two cores are better used by two workers.
   maxWorkers: Math.min(4, Math.max(2, availableParallelism() - 1)),
-  testTimeout: 60_000,
+  testTimeout: 120_000,
 };

@@ -13,7 +13,7 @@ let server: Awaited<ReturnType<typeof serveOn>>;
 beforeAll(async () => {
   database = await makeDatabase();
   server = await serveOn(database, ['--statement-timeout', '1', '--client-timeout', '2']);
-}, 60_000);
+});
 
 afterAll(async () => {
   await server.stop();

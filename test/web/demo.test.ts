@@ -56,6 +56,8 @@ describeInBrowser("the first start's links", () => {
       ['1099', 'Run of generated-x86 at 1099'],
       ['json/parse', 'indicators'],
     ]) {
+      // The links move as the charts above them arrive.
+      await becomes(() => page.getByRole('application').count(), 2);
       await page.getByRole('link', { name: link }).first().click();
       await page.getByRole('heading', { name: heading }).waitFor();
       await page.goBack();

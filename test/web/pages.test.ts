@@ -29,7 +29,8 @@ describeInBrowser('the pages', () => {
     await button(page, 'Use it').click();
     await page.getByRole('heading', { name: 'Run of m1 at 1' }).waitFor();
     await page.reload();
-    await page.getByRole('heading', { name: 'Run of m1 at 1' }).waitFor();
+    // Its last request must be over, or it would be the one to fail.
+    await tableOf(page, 'Samples').waitFor();
 
     await page.route('**/graphql', (route) => route.abort(), { times: 1 });
     await page.reload();

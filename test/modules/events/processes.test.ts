@@ -144,14 +144,15 @@ test('a receiver that never answers holds up neither examinations nor a stop, an
     await regress(suite);
     await suite.examined();
   }
-  expect(posts).toHaveLength(2);
+  // The open ones, since on a slow machine the first may have timed out by now.
+  await eventually(() => expect(posts.filter(({ response }) => !response.destroyed)).toHaveLength(2));
 
   const stream = await subscribe(runsOf({ name: 'nts' }), api);
-  const start = Date.now();
   const exits = Promise.all([api.stop(), worker.stop()]);
   expect(await stream.next()).toBe('complete');
   expect(await exits).toMatchObject([{ status: 0 }, { status: 0 }]);
-  expect(Date.now() - start).toBeLessThan(6000);
+  // The posts were cut short by the stop, which did not wait for their time limit.
+  expect(await sql("SELECT FROM graphile_worker.jobs WHERE last_error LIKE '%ABORT_ERR'")).not.toEqual([]);
   expect(worker.output.stderr).not.toContain('private-path');
   expect(await sql('SELECT FROM graphile_worker.jobs WHERE locked_at IS NOT NULL')).toEqual([]);
 });

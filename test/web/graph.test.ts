@@ -82,6 +82,53 @@ describeInBrowser('the graph', () => {
     await page.getByText('0 of 25 traces match').waitFor();
   });
 
+  test('a filter with many matches can draw them all, and the address keeps the whole view', async () => {
+    const wide = await makeSuite();
+    await wide.submit(
+      report(
+        1,
+        range(130).map((i) => ({ name: `w${100 + i}`, size: 1 + i })),
+      ),
+    );
+    const page = await visit(`/graph?suite=${wide.name}&machine=m1&metric=size&test_filter=w`);
+    await page.getByText('130 of 130 traces match; the first 100 are shown').waitFor();
+    await button(page, 'Draw all 130').click();
+    await button(page, 'Show more').click();
+    await rowOf(page, 'w101').click();
+    expect([paramsOf(page, 'hidden'), paramsOf(page, 'shown')]).toEqual([['w101::m1'], []]);
+
+    await page.reload();
+    await settled(page);
+    expect(await shownOn(page)).toEqual(
+      range(130)
+        .map((i) => `w${100 + i}`)
+        .toSpliced(1, 1),
+    );
+    for (const key of ['End', 'ArrowUp']) await page.getByRole('application').press(key);
+    await becomes(() => tipOf(page), expect.stringContaining('w229'));
+  });
+
+  test("each trace ends in its test's number, clear of the others", async () => {
+    const page = await open('machine=m1&metric=size&scale=linear');
+    await page.evaluate(() => {
+      const canvas = document.querySelector('canvas')!;
+      const context = canvas.getContext('2d')!;
+      const heights: Record<string, number> = ((window as any).heights = {});
+      context.fillText = (text, x, y) => {
+        if (x > document.querySelector('.u-over')!.clientWidth && context.textAlign === 'left')
+          heights[text] = y;
+      };
+    });
+    await rowOf(page, 't10').hover();
+    const heights = () => page.evaluate(() => Object.entries<number>((window as any).heights));
+    // From the top: the first test has the largest value, and the others grow with their numbers.
+    const labels = ['#1', ...range(19).map((i) => `#${20 - i}`)];
+    await becomes(async () => (await heights()).sort((a, b) => a[1] - b[1]).map(([text]) => text), labels);
+    const ys = (await heights()).map(([, y]) => y).sort((a, b) => a - b);
+    expect(Math.min(...ys.slice(1).map((y, i) => y - ys[i]!))).toBeGreaterThan(10);
+    expect(await rowOf(page, 't10').locator('td').first().innerText()).toMatch(/^\s*#2$/);
+  });
+
   test('a point tells what it is made of, combined as asked, and leads to its comparison', async () => {
     const page = await open('machine=m1&metric=time&test_filter=a/');
     const chart = page.getByRole('application');

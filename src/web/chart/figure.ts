@@ -5,6 +5,8 @@ export interface Line {
   key: string;
   colour: string;
   shape: Shape | null;
+  /** A few characters, written at its end. */
+  label?: string;
   values: (number | null)[];
 }
 

@@ -1,6 +1,7 @@
 // What uPlot lacks: markers of several shapes, rings and dashed levels.
 import uPlot from 'uplot';
 import { type Figure, isDrawn, isInSpan, type Line, spanOf } from './figure.js';
+import { paintLineLabels } from './line-labels.js';
 import { SHAPES } from './looks.js';
 
 export const FADED = 0.15;
@@ -35,6 +36,7 @@ export function paintOver(plot: uPlot, figure: Figure, textColour: string): void
   }
   ctx.globalAlpha = 1;
   paintRuleLabels(plot, figure, textColour);
+  paintLineLabels(plot, figure, textColour);
   ctx.restore();
 }
 

@@ -1,5 +1,6 @@
 import uPlot from 'uplot';
 import { type Figure, isDrawn, type Span, spanOf } from './figure.js';
+import { LINE_LABEL_WIDTH } from './line-labels.js';
 import { FADED, paintOver } from './paint.js';
 import { logTicks } from './ticks.js';
 
@@ -35,7 +36,7 @@ export function createPlot(
   const options: uPlot.Options = {
     width: parent.clientWidth,
     height: parent.clientHeight,
-    padding: [10, Math.max(12, labelWidth / 2), hasBars ? 10 : 0, 0],
+    padding: [10, Math.max(lines[0]?.label ? LINE_LABEL_WIDTH : 12, labelWidth / 2), hasBars ? 10 : 0, 0],
     legend: { show: false },
     cursor: {
       y: false,

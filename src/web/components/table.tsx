@@ -1,5 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { adjustParams, useUrl } from '../url.js';
+
+// The longest page of a connection.
+export const LONGEST_PAGE = 10_000;
 
 /** A heading that starts with `>` is set to the right, over numbers. */
 interface TableProps<Row> {
@@ -9,10 +12,19 @@ interface TableProps<Row> {
   children: (row: Row) => ComponentChildren;
   /** How many rows to add at a time. A browser takes seconds to lay out thousands. */
   step?: number;
+  /** Where the address keeps the number of rows. */
+  param?: string;
 }
 
-export function Table<Row>({ label, headings, rows, children, step = 100 }: TableProps<Row>): VNode {
-  const [count, setCount] = useState(step);
+export function Table<Row>({
+  label,
+  headings,
+  rows,
+  children,
+  step = 100,
+  param = 'rows',
+}: TableProps<Row>): VNode {
+  const [count, showMore] = useLength(param, step);
   return (
     <>
       <div class="scroll">
@@ -29,7 +41,7 @@ export function Table<Row>({ label, headings, rows, children, step = 100 }: Tabl
           <tbody>{rows.slice(0, count).map((row) => children(row))}</tbody>
         </table>
       </div>
-      <More shown={count} total={rows.length} onClick={() => setCount(count * 2)} />
+      <More shown={count} total={rows.length} onClick={showMore} />
     </>
   );
 }
@@ -52,5 +64,9 @@ export function More({
   );
 }
 
-/** The next length of a list that is one page of a connection. */
-export const longer = (length: number): number => Math.min(2 * length, 10_000);
+/** How much of a list the address asks for, and a way to double it. */
+export function useLength(param: string, least: number, most = Infinity): [number, () => void] {
+  const asked = Math.floor(Number(useUrl().params.get(param)));
+  const length = asked > least ? Math.min(asked, most) : least;
+  return [length, () => adjustParams({ [param]: String(Math.min(2 * length, most)) })];
+}

@@ -4,7 +4,7 @@ import { Filter } from '../../components/controls.js';
 import { Table } from '../../components/table.js';
 import { countOf } from '../../format.js';
 import { adjustParams } from '../../url.js';
-import type { Trace } from './traces.js';
+import { offeredOf, type Trace } from './traces.js';
 import { shownParams, type View } from './view.js';
 
 interface Props {
@@ -19,21 +19,41 @@ interface Props {
 export function Legend({ view, total, traces, shown, highlight, onHighlight }: Props): VNode {
   const keys = shown.map(({ key }) => key);
   const isAlone = (key: string): boolean => keys.length === 1 && keys[0] === key;
+  const offered = view.shown ? [] : offeredOf(traces, view);
+  const isCut = !view.shown && offered.length < traces.length;
+  const flipped = (list: string[], key: string): string[] =>
+    list.includes(key) ? list.filter((each) => each !== key) : [...list, key];
+
+  // Naming the few that are hidden keeps the address short, however many are drawn.
   const toggle = (key: string): void =>
-    adjustParams(shownParams(keys.includes(key) ? keys.filter((each) => each !== key) : [...keys, key]));
-  const isolate = (key: string): void => adjustParams(isAlone(key) ? { shown: null } : shownParams([key]));
-  const isCut = !view.shown && shown.length < traces.length;
+    adjustParams(
+      offered.some((trace) => trace.key === key)
+        ? { hidden: flipped(view.hidden, key) }
+        : shownParams(flipped(keys, key)),
+    );
+  const isolate = (key: string): void =>
+    adjustParams({ hidden: null, ...(isAlone(key) ? { shown: null } : shownParams([key])) });
 
   return (
     <section class="legend">
       <div class="controls">
-        <Filter value={view.filter} onChange={(text) => adjustParams({ test_filter: text, shown: null })} />
+        <Filter
+          value={view.filter}
+          onChange={(text) => adjustParams({ test_filter: text, shown: null, hidden: null, draw: null })}
+        />
         <p class="note" role="status">
           {traces.length.toLocaleString('en')} of {countOf(total, 'trace')} match;{' '}
-          {isCut
-            ? `the first ${shown.length} are shown. Filter, or click rows, to see others.`
-            : `${shown.length} shown.`}
+          {isCut && shown.length === offered.length
+            ? `the first ${shown.length} are`
+            : shown.length.toLocaleString('en')}{' '}
+          shown.
+          {isCut && ' Filter, or click rows, to see others.'}
         </p>
+        {shown.length < traces.length && (
+          <button onClick={() => adjustParams({ draw: 'all', shown: null, hidden: null })}>
+            Draw all {traces.length.toLocaleString('en')}
+          </button>
+        )}
       </div>
       <Table label="Traces" headings={['Shown', 'Test', 'Machine', '>Isolate']} rows={traces}>
         {(trace) => {
@@ -57,7 +77,7 @@ export function Legend({ view, total, traces, shown, highlight, onHighlight }: P
                   onFocus={(event) => event.currentTarget.matches(':focus-visible') && onHighlight(key)}
                   onBlur={() => onHighlight(undefined)}
                 />
-                <Swatch {...trace} />
+                <Swatch {...trace} /> <span class="note">{trace.label}</span>
               </td>
               <th scope="row">{test}</th>
               <td>{machine}</td>

@@ -69,7 +69,10 @@ function Graph({
     [catalogue, machinesKey],
   );
   const traces = useMemo(() => tracesOf(catalogue, view), [catalogue, machinesKey, view.filter]);
-  const shown = useMemo(() => shownOf(traces, view), [traces, view.shown && JSON.stringify([...view.shown])]);
+  const shown = useMemo(
+    () => shownOf(traces, view),
+    [traces, JSON.stringify([view.shown && [...view.shown], view.hidden, view.drawsAll])],
+  );
 
   const loader = useMemo(
     () => new PointLoader(suite.name, metric.name, () => setVersion((count) => count + 1)),

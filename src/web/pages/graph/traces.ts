@@ -8,7 +8,7 @@ import { traceKey } from '../../links.js';
 import type { View } from './view.js';
 
 const FIRST_SHOWN = 20;
-/** A filter of one letter can match thousands of tests, which nobody wants fetched. */
+/** The first letter of a filter can match thousands of tests, so more than this wait to be asked for. */
 const MOST_SHOWN = 100;
 
 const MachineTests = graphql(`
@@ -41,6 +41,8 @@ export interface Trace {
   key: string;
   test: string;
   machine: string;
+  /** The test's number, which stands for it as its colour does. */
+  label: string;
   colour: string;
   shape: Shape;
 }
@@ -91,12 +93,18 @@ export function tracesOf(
     key: traceKey(test, machine),
     test,
     machine,
+    label: `#${(places.get(test) ?? 0) + 1}`,
     colour: colourAt(places.get(test) ?? 0),
     shape: shapeAt(machines.indexOf(machine)),
   }));
 }
 
-export function shownOf(traces: readonly Trace[], { filter, shown }: View): Trace[] {
+/** The traces that are shown unless they are hidden, while none were chosen one by one. */
+export const offeredOf = (traces: readonly Trace[], { filter, drawsAll }: View): readonly Trace[] =>
+  drawsAll ? traces : traces.slice(0, filter.trim() ? MOST_SHOWN : FIRST_SHOWN);
+
+export function shownOf(traces: readonly Trace[], view: View): Trace[] {
+  const { shown, hidden } = view;
   if (shown) return traces.filter(({ key }) => shown.has(key));
-  return traces.slice(0, filter.trim() ? MOST_SHOWN : FIRST_SHOWN);
+  return offeredOf(traces, view).filter(({ key }) => !hidden.includes(key));
 }

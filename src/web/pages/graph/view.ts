@@ -16,6 +16,9 @@ export interface View {
   baselines: string[];
   /** The keys of the traces that were chosen one by one, if any were. */
   shown: ReadonlySet<string> | undefined;
+  /** Otherwise: the keys of those that were turned off, and whether to draw every match however many. */
+  hidden: string[];
+  drawsAll: boolean;
   scale: (typeof SCALES)[number];
   from: string | null;
   to: string | null;
@@ -36,6 +39,8 @@ export function viewOf(params: URLSearchParams): View {
     sampleAggregate: aggregateOf(params.get('sample_agg')),
     baselines: distinct('baseline'),
     shown: params.has('shown') ? new Set(distinct('shown')) : undefined,
+    hidden: distinct('hidden'),
+    drawsAll: params.get('draw') === 'all',
     scale: SCALES.find((scale) => scale === params.get('scale')) ?? 'auto',
     from: params.get('from'),
     to: params.get('to'),

@@ -1,12 +1,11 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import { querySuite } from '../../api/client.js';
 import { type Metric, metricOf, type Suite, useMachines } from '../../api/suites.js';
 import { useLoad } from '../../api/use-load.js';
 import { Sparkline } from '../../chart/sparkline.js';
 import { MetricSelect } from '../../components/controls.js';
 import { Loaded } from '../../components/states.js';
-import { More } from '../../components/table.js';
+import { More, useLength } from '../../components/table.js';
 import { titleOf } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
 import { graphLink } from '../../links.js';
@@ -33,7 +32,7 @@ export function Trends({ suite }: { suite: Suite }): VNode {
   const param = `metric.${suite.name}`;
   const metric = metricOf(suite, useUrl().params.get(param));
   const machines = useMachines(suite.name);
-  const [count, setCount] = useState(MACHINES_AT_A_TIME);
+  const [count, showMore] = useLength(`rows.${suite.name}`, MACHINES_AT_A_TIME);
   return (
     <>
       <div class="heading">
@@ -53,7 +52,7 @@ export function Trends({ suite }: { suite: Suite }): VNode {
                   <MachineTrend key={machine} suite={suite.name} metric={metric} machine={machine} />
                 ))}
               </div>
-              <More shown={count} total={names.length} onClick={() => setCount(count * 2)} />
+              <More shown={count} total={names.length} onClick={showMore} />
             </>
           )}
         </Loaded>

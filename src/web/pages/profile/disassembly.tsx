@@ -40,6 +40,7 @@ export function Disassembly({ title, profile, name, counter }: Props): VNode {
               headings={[`>${counter}`, 'Address', 'Instruction']}
               rows={instructions}
               step={2000}
+              param="rows.instructions"
             >
               {({ address, counters, text }) => (
                 <tr style={shading(counters.get(counter), largest)}>

@@ -1,11 +1,10 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import { querySuite } from '../../api/client.js';
 import { useAction } from '../../api/use-action.js';
 import { useLoad } from '../../api/use-load.js';
 import { Change } from '../../components/badges.js';
 import { ActionFailure, Empty, Loaded } from '../../components/states.js';
-import { longer, More, Table } from '../../components/table.js';
+import { LONGEST_PAGE, More, Table, useLength } from '../../components/table.js';
 import { Tabs } from '../../components/tabs.js';
 import { formatOrder } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
@@ -63,7 +62,7 @@ const TABS = [
 export function ChangeList({ suite, version }: { suite: string; version: number }): VNode {
   const areIgnored = useUrl().params.get('changes') === 'ignored';
   const status = areIgnored ? 'IGNORED' : 'UNASSIGNED';
-  const [first, setFirst] = useState(50);
+  const [first, showMore] = useLength('rows.changes', 50, LONGEST_PAGE);
   const load = useLoad(
     async (signal) => (await querySuite(Changes, { suite, status, first }, signal)).fieldChanges,
     status,
@@ -134,7 +133,7 @@ export function ChangeList({ suite, version }: { suite: string; version: number 
                   );
                 }}
               </Table>
-              <More shown={nodes.length} total={totalCount} onClick={() => setFirst(longer)} />
+              <More shown={nodes.length} total={totalCount} onClick={showMore} />
             </>
           )
         }

@@ -1,11 +1,10 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import { querySuite } from '../../api/client.js';
 import { useAction } from '../../api/use-action.js';
 import { useLoad } from '../../api/use-load.js';
 import { Badge, Bug } from '../../components/badges.js';
 import { ActionFailure, Empty, Loaded } from '../../components/states.js';
-import { longer, More, Table } from '../../components/table.js';
+import { LONGEST_PAGE, More, Table, useLength } from '../../components/table.js';
 import { Tabs } from '../../components/tabs.js';
 import { formatOrder, formatTime, wordsOf } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
@@ -75,7 +74,7 @@ const GROUPS = [OPEN, ...STATES.map((state) => ({ name: state.toLowerCase(), sta
 export function RegressionList({ suite, version }: { suite: string; version: number }): VNode {
   const asked = useUrl().params.get('state');
   const { name, states } = GROUPS.find((each) => each.name === asked) ?? OPEN;
-  const [last, setLast] = useState(50);
+  const [last, showMore] = useLength('rows', 50, LONGEST_PAGE);
   const load = useLoad(
     async (signal) => (await querySuite(Regressions, { suite, states, last }, signal)).regressions,
     name,
@@ -147,7 +146,7 @@ export function RegressionList({ suite, version }: { suite: string; version: num
                   </tr>
                 )}
               </Table>
-              <More shown={nodes.length} total={totalCount} onClick={() => setLast(longer)} />
+              <More shown={nodes.length} total={totalCount} onClick={showMore} />
             </>
           )
         }

@@ -7,7 +7,7 @@ import { useLoad } from '../../api/use-load.js';
 import { Badge, Bug } from '../../components/badges.js';
 import { Select } from '../../components/controls.js';
 import { ActionFailure, Empty, Loaded } from '../../components/states.js';
-import { longer, More } from '../../components/table.js';
+import { LONGEST_PAGE, More, useLength } from '../../components/table.js';
 import { countOf, formatTime } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
 import { regressionLink } from '../../links.js';
@@ -51,7 +51,7 @@ export function RegressionPage(): VNode {
 }
 
 function Regression({ suite, uuid }: { suite: string; uuid: string }): VNode {
-  const [first, setFirst] = useState(12);
+  const [first, showMore] = useLength('rows', 12, LONGEST_PAGE);
   const [source, setSource] = useState('');
   const load = useLoad(
     async (signal) => {
@@ -139,11 +139,7 @@ function Regression({ suite, uuid }: { suite: string; uuid: string }): VNode {
                 />
               ))}
             </div>
-            <More
-              shown={indicators.nodes.length}
-              total={indicators.totalCount}
-              onClick={() => setFirst(longer)}
-            />
+            <More shown={indicators.nodes.length} total={indicators.totalCount} onClick={showMore} />
           </>
         );
       }}

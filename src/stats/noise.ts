@@ -1,4 +1,4 @@
-import { at, median } from './descriptive.js';
+import { at, median, sorted } from './descriptive.js';
 
 /** An excursion of this many orders or fewer is noise. */
 export const MAX_EXCURSION = 5;
@@ -35,8 +35,24 @@ export function noiseOf(values: Float64Array): number {
 /** How far each value strays from the running median, which follows a lasting step but not an excursion. */
 export function straysOf(values: Float64Array): Float64Array {
   const width = 2 * MAX_EXCURSION + 1;
-  return values.map((value, i) => {
-    const start = Math.max(0, Math.min(i - MAX_EXCURSION, values.length - width));
-    return value - median(values.subarray(start, start + width));
-  });
+  const window = sorted(values.subarray(0, width));
+  let level = median(window);
+  const strays = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) {
+    const entering = i + MAX_EXCURSION;
+    if (entering >= width && entering < values.length) {
+      replace(window, at(values, entering - width), at(values, entering));
+      level = at(window, MAX_EXCURSION);
+    }
+    strays[i] = at(values, i) - level;
+  }
+  return strays;
+}
+
+/** Puts one value in another's stead, and keeps the list sorted. */
+function replace(list: Float64Array, old: number, value: number): void {
+  let place = list.indexOf(old);
+  for (; place > 0 && at(list, place - 1) > value; place--) list[place] = at(list, place - 1);
+  for (; place + 1 < list.length && at(list, place + 1) < value; place++) list[place] = at(list, place + 1);
+  list[place] = value;
 }

@@ -27,6 +27,28 @@ export const MIN_STRETCH = 3;
 export const FAR = 5;
 const WORTH_A_LOOK = 3;
 
+/** Values, with what is dear to work out from them and is asked for again and again. */
+interface Series {
+  values: Float64Array;
+  strays: () => Float64Array;
+  scoresIn: (from: number, to: number) => Float64Array;
+}
+
+function withMemory(values: Float64Array): Series {
+  let strays: Float64Array | undefined;
+  const scores = new Map<number, Float64Array>();
+  return {
+    values,
+    strays: () => (strays ??= straysOf(values)),
+    scoresIn(from, to) {
+      const key = from * (values.length + 1) + to;
+      const found = scores.get(key) ?? rankScores(values.subarray(from, to));
+      scores.set(key, found);
+      return found;
+    },
+  };
+}
+
 /** 1 or more for a step that has enough evidence. `standing` are the indexes of changes that were raised before. */
 function strengthOf(step: Step, standing: readonly number[]): number {
   const bar = standing.some((index) => Math.abs(index - step.index) <= MAX_EXCURSION) ? TO_KEEP : TO_RAISE;
@@ -38,19 +60,17 @@ function strengthOf(step: Step, standing: readonly number[]): number {
  * strong enough.
  */
 export function findSteps(values: Float64Array, noise: number, standing: readonly number[]): Step[] {
+  const series = withMemory(values);
   let cuts = thin(
-    [...jumpsIn(values, noise), ...rankCutsIn(values, 0, values.length), ...standing],
+    [...jumpsIn(values, noise), ...rankCutsIn(series, 0, values.length), ...standing],
     values.length,
   );
   if (cuts.length === 0) return [];
 
-  let strays: Float64Array | undefined;
   const measured = new Map<string, Step>();
   const stepAt = (from: number, index: number, to: number): Step => {
     const key = `${from} ${index} ${to}`;
-    const step =
-      measured.get(key) ??
-      measure(values, from, locate(values, from, index, to), to, noise, () => (strays ??= straysOf(values)));
+    const step = measured.get(key) ?? measure(series, from, locate(values, from, index, to), to, noise);
     measured.set(key, step);
     return step;
   };
@@ -69,6 +89,8 @@ export function findSteps(values: Float64Array, noise: number, standing: readonl
 /** The rank test takes the values to be independent. Where noise wanders, they are worth fewer than they number. */
 export function outlastsWandering(values: Float64Array, step: Step, standing: readonly number[]): boolean {
   const { from, index, to, shift } = step;
+  // Outliers in a row are unlikely enough, whatever the ranks say.
+  if (strengthOf({ ...step, score: 0 }, standing) >= 1) return true;
   const level = values.subarray(from, to).map((value, i) => (from + i < index ? value : value - shift));
   // Less one standard error, so that independent noise seldom pays for this.
   const correlation = Math.max(0, serialCorrelation(level) - 1 / Math.sqrt(level.length));
@@ -104,15 +126,15 @@ function jumpsIn(values: Float64Array, noise: number): number[] {
 }
 
 /** Binary segmentation by the rank test. */
-function rankCutsIn(values: Float64Array, from: number, to: number): number[] {
+function rankCutsIn(series: Series, from: number, to: number): number[] {
   if (to - from < 4 * MIN_STRETCH) return [];
-  const scores = rankScores(values.subarray(from, to));
+  const scores = series.scoresIn(from, to);
   let best = MIN_STRETCH;
   for (let i = best; i <= scores.length - MIN_STRETCH; i++) {
     if (Math.abs(at(scores, i)) > Math.abs(at(scores, best))) best = i;
   }
   if (Math.abs(at(scores, best)) < WORTH_A_LOOK) return [];
-  return [from + best, ...rankCutsIn(values, from, from + best), ...rankCutsIn(values, from + best, to)];
+  return [from + best, ...rankCutsIn(series, from, from + best), ...rankCutsIn(series, from + best, to)];
 }
 
 /** For each cut from `from` to `to`, how many values would lie on the wrong side. An outlier counts as just one. */
@@ -136,16 +158,15 @@ function locate(values: Float64Array, from: number, index: number, to: number): 
 }
 
 function measure(
-  values: Float64Array,
+  { values, strays, scoresIn }: Series,
   from: number,
   index: number,
   to: number,
   noise: number,
-  strays: () => Float64Array,
 ): Step {
   const [before, after] = [values.subarray(from, index), values.subarray(index, to)];
   const shift = median(after) - median(before);
-  const score = Math.max(0, Math.sign(shift) * at(rankScores(values.subarray(from, to)), index - from));
+  const score = Math.max(0, Math.sign(shift) * at(scoresIn(from, to), index - from));
 
   // The shorter stretch is what outliers might have made. Its values must be far, right from the cut.
   const [short, long, sign] =
@@ -159,8 +180,11 @@ function measure(
   const inARow = nearAt < 0 ? short.length : nearAt;
   if (inARow < MIN_STRETCH) return { index, from, to, shift, score, outlierChance: 1 };
 
-  const elsewhere = strays().filter((_, i) => i < index - MAX_EXCURSION || i >= index + MAX_EXCURSION);
-  const outliers = elsewhere.filter((stray) => Math.abs(stray) > Math.abs(shift) / 2).length;
+  const isElsewhere = (i: number): boolean => i < index - MAX_EXCURSION || i >= index + MAX_EXCURSION;
+  const outliers = strays().reduce(
+    (count, stray, i) => count + Number(Math.abs(stray) > Math.abs(shift) / 2 && isElsewhere(i)),
+    0,
+  );
   // Each outlier that the series has had was one more chance for a row of them.
   const outlierChance = Math.min(
     1,

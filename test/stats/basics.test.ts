@@ -2,7 +2,7 @@ import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { median, reaches } from '../../src/stats/descriptive.js';
 import { matchChanges } from '../../src/stats/match.js';
-import { noiseOf } from '../../src/stats/noise.js';
+import { noiseOf, straysOf } from '../../src/stats/noise.js';
 import { fitRamp } from '../../src/stats/ramp.js';
 import { rankScores, serialCorrelation } from '../../src/stats/ranks.js';
 import { hasRecovered } from '../../src/stats/recovery.js';
@@ -95,4 +95,17 @@ test('a series has recovered when it is within the noise or the smallest change 
     true,
     false,
   ]);
+});
+
+test('a value strays from the median of the eleven values nearest to it', () => {
+  fc.assert(
+    fc.property(fc.array(fc.integer({ min: 1, max: 9 }), { maxLength: 40, size: 'max' }), (values) => {
+      const around = (i: number) =>
+        values.slice(Math.max(0, Math.min(i - 5, values.length - 11))).slice(0, 11);
+      expect([...straysOf(Float64Array.from(values))]).toEqual(
+        values.map((value, i) => value - median(around(i))),
+      );
+    }),
+    { seed: 4, numRuns: 200 },
+  );
 });

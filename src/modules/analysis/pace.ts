@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 
-const SLICE_MS = 5;
+// A request waits for the rest of a slice after each of its statements, and a submission has about twenty.
+const SLICE_MS = 0.5;
 
 // Shared, so that loops that follow one another do not add up to a long slice.
 let deadline = 0;

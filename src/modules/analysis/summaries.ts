@@ -1,5 +1,6 @@
 import type { Context } from '../../api/context.js';
-import { sql, type Sql } from '../../db/sql.js';
+import { readBinaryRows } from '../../db/binary-rows.js';
+import { sql } from '../../db/sql.js';
 import { type Metric, statusMetricOf, type Suite } from '../suites/suite.js';
 import type { Stop } from './history.js';
 import { forEachPaced } from './pace.js';
@@ -16,9 +17,6 @@ import {
 } from './summary.js';
 
 const ROWS_PER_READ = 10_000;
-const BYTES_PER_READ = 256 * 1024;
-// Odd, so that no whole summary is this long.
-const SLICE_BYTES = 2 ** 20 + 1;
 
 /** What a summary is made from. One whose basis differs is out of date, so no writer needs to say so. */
 function basisOf(suite: Suite, metric: Metric, { runIds }: Stop): string {
@@ -33,69 +31,41 @@ export async function summariesAt(
   metric: Metric,
   stops: readonly Stop[],
 ): Promise<Summary[]> {
+  const rows = await readBinaryRows(
+    context.db.pool,
+    `SELECT basis, packed FROM summary
+    WHERE machine_id = ${machineId} AND metric_id = ${metric.id} AND order_id = ANY('{${orderIdsOf(stops)}}')`,
+  );
+  const stored = new Map(rows.map(([basis, packed]) => [String(basis), packed]));
   const summaries: Summary[] = [];
-  // A few at a time, since the driver decodes all that has arrived before it lets a request in.
-  for (let count = 1; summaries.length < stops.length;) {
-    const part = stops.slice(summaries.length, summaries.length + count);
-    const packed = await cached<Buffer>(context, suite, machineId, metric, part, 'packed');
-    for (const [i, stop] of part.entries()) {
-      const start = packed[i] ?? Buffer.alloc(0);
-      const row = sql`machine_id = ${machineId} AND metric_id = ${metric.id} AND order_id = ${stop.orderId}
-        AND basis = ${basisOf(suite, metric, stop)}`;
-      summaries.push(unpack(start.length === SLICE_BYTES ? await withRest(context, row, start) : start));
-    }
-    count = Math.ceil(BYTES_PER_READ / Math.max(1, ...packed.map(({ length }) => length)));
+  for (const stop of stops) {
+    const packed = stored.get(basisOf(suite, metric, stop));
+    summaries.push(unpack(packed ?? (await rebuild(context, suite, machineId, metric, stop)).packed));
   }
   return summaries;
 }
 
-/** A huge summary comes in slices, as decoding it at once would hold up requests. */
-async function withRest({ read }: Context, row: Sql, start: Buffer): Promise<Buffer> {
-  const slices = [start];
-  while (slices.at(-1)?.length === SLICE_BYTES) {
-    const [found] = await read<{ slice: Buffer }>(
-      sql`SELECT substr(packed, ${slices.length * SLICE_BYTES + 1}, ${SLICE_BYTES}) AS slice FROM summary WHERE ${row}`,
-    );
-    if (!found) throw new Error('A summary changed while it was being read');
-    slices.push(found.slice);
-  }
-  return Buffer.concat(slices);
-}
-
 /** The geometric mean of all the positive passing samples at each stop, if it has any. */
-export function geomeansAt(
+export async function geomeansAt(
   context: Context,
   suite: Suite,
   machineId: number,
   metric: Metric,
   stops: readonly Stop[],
 ): Promise<(number | null)[]> {
-  return cached(context, suite, machineId, metric, stops, 'geomean');
+  const rows = await context.read<{ basis: string; geomean: number | null }>(sql`
+    SELECT basis, geomean FROM summary WHERE machine_id = ${machineId} AND metric_id = ${metric.id}
+      AND order_id = ANY(string_to_array(${orderIdsOf(stops)}, ',')::int[])`);
+  const stored = new Map(rows.map((row) => [row.basis, row]));
+  const geomeans: (number | null)[] = [];
+  for (const stop of stops) {
+    const row = stored.get(basisOf(suite, metric, stop));
+    geomeans.push((row ?? (await rebuild(context, suite, machineId, metric, stop))).geomean);
+  }
+  return geomeans;
 }
 
-async function cached<Value>(
-  context: Context,
-  suite: Suite,
-  machineId: number,
-  metric: Metric,
-  stops: readonly Stop[],
-  column: 'packed' | 'geomean',
-): Promise<Value[]> {
-  const rows = await context.read<{ orderId: number; basis: string; value: Value }>(sql`
-    SELECT order_id AS "orderId", basis, ${column === 'packed' ? sql`substr(packed, 1, ${SLICE_BYTES})` : sql`geomean`} AS value FROM summary
-    WHERE machine_id = ${machineId} AND metric_id = ${metric.id}
-      AND order_id = ANY(string_to_array(${stops.map(({ orderId }) => orderId).join()}, ',')::int[])`);
-  const stored = new Map(rows.map((row) => [row.orderId, row]));
-  const values: Value[] = [];
-  for (const stop of stops) {
-    const row = stored.get(stop.orderId);
-    const isCurrent = row?.basis === basisOf(suite, metric, stop);
-    values.push(
-      isCurrent ? row.value : ((await rebuild(context, suite, machineId, metric, stop))[column] as Value),
-    );
-  }
-  return values;
-}
+const orderIdsOf = (stops: readonly Stop[]): string => stops.map(({ orderId }) => orderId).join();
 
 /** Summarises every Real metric at a stop, since reading the measurements is the dear part. */
 async function rebuild(
@@ -127,9 +97,9 @@ async function rebuild(
 }
 
 /** In parts that keep each test whole, so that a huge run is never in memory at once. */
-async function* measurementsAt({ db }: Context, { runIds }: Stop): AsyncGenerator<Row[]> {
+async function* measurementsAt({ db, read }: Context, { runIds }: Stop): AsyncGenerator<Row[]> {
   const ofRuns = sql`measurement WHERE run_id = ANY(${runIds}::int[])`;
-  const ends = await db.query<{ id: number }>(sql`
+  const ends = await read<{ id: number }>(sql`
     SELECT id FROM (SELECT test_id AS id, row_number() OVER (ORDER BY test_id) AS place FROM ${ofRuns}) numbered
     WHERE place % ${ROWS_PER_READ} = 0 ORDER BY id`);
   let after = 0;

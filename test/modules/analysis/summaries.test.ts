@@ -9,8 +9,8 @@ import { sharedDatabase } from '../../support/database.js';
 import { makeSuite, range, report } from '../../support/suite.js';
 
 // Through the API, this would take eleven such runs to show.
-test('a summary that is too large for one read comes back whole', async () => {
-  const count = 66_000;
+test('a summary that is built and sent in many parts comes back whole', async () => {
+  const count = 21_000;
   const { name, submit } = await makeSuite();
   await submit(
     report(

@@ -87,6 +87,7 @@ async function examineWindow(
       reconcile(plan, window, metric, testId, stored.get(testId) ?? [], series.get(testId));
     });
   }
+  series.release();
   if (plan.write.length > 0 || plan.withdraw.length > 0)
     await applyPlan(context, suite, machine, metric, plan);
 }

@@ -13,9 +13,12 @@ export interface Series {
 const bytesOf = (array: Int32Array): Buffer => Buffer.from(array.buffer, array.byteOffset, array.byteLength);
 
 /** Like a map, but each series is made when it is asked for, since there can be a million. */
-export type SeriesByTest = Pick<Map<number, Series>, 'get' | 'has' | 'keys'>;
+export interface SeriesByTest extends Pick<Map<number, Series>, 'get' | 'has' | 'keys'> {
+  /** Frees their memory, after which none may be used. */
+  release: () => void;
+}
 
-/** Turns summaries, one for each stop, into series by test id. */
+/** Turns summaries, one for each stop, into series by test id. The summaries are used up. */
 export async function seriesOf(summaries: readonly Summary[]): Promise<SeriesByTest> {
   const rows = rowsFor(summaries);
   const rowsAtStops: Int32Array[] = [];
@@ -43,6 +46,7 @@ export async function seriesOf(summaries: readonly Summary[]): Promise<SeriesByT
       all.hashes[cell] = hashes[i] ?? 0;
     });
   });
+  release(summaries.map(({ medians }) => medians));
 
   function get(testId: number): Series | undefined {
     const row = rows.of(testId);
@@ -54,7 +58,23 @@ export async function seriesOf(summaries: readonly Summary[]): Promise<SeriesByT
       hashes: all.hashes.subarray(from, to),
     };
   }
-  return { get, has: (testId) => rows.of(testId) !== undefined, keys: () => rows.testIds.values() };
+  return {
+    get,
+    has: (testId) => rows.of(testId) !== undefined,
+    keys: () => rows.testIds.values(),
+    release: () => {
+      release(Object.values(all));
+    },
+  };
+}
+
+/** Left alone, these would pile up until a full collection, and glibc would keep all of that for good. */
+function release(arrays: readonly ArrayBufferView[]): void {
+  // A small one may lie in the pool that Buffers share.
+  const own = arrays
+    .map(({ buffer }) => buffer as ArrayBuffer)
+    .filter(({ byteLength }) => byteLength > Buffer.poolSize);
+  structuredClone(null, { transfer: own });
 }
 
 interface Rows {

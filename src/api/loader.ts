@@ -1,7 +1,6 @@
 import { createContextCache } from '@pothos/core';
 import DataLoader from 'dataloader';
 import type { Database } from '../db/client.js';
-import type { PrismaClient } from '../db/generated/client.js';
 import type { Context } from './context.js';
 import { notFound } from './errors.js';
 
@@ -24,10 +23,10 @@ export interface Loader<Row> {
  */
 export function loaderOf<Row extends { id: number }>(
   noun: string,
-  find: (prisma: PrismaClient, where: { id: { in: number[] } }, db: Database) => Promise<Row[]>,
+  find: (db: Database, where: { id: { in: number[] } }) => Promise<Row[]>,
 ): Loader<Row> {
   async function loadAll(db: Database, ids: readonly number[]): Promise<(Row | null)[]> {
-    const rows = await find(db.prisma, { id: { in: [...new Set(ids)] } }, db);
+    const rows = await find(db, { id: { in: [...new Set(ids)] } });
     const byId = new Map(rows.map((row) => [row.id, row]));
     return ids.map((id) => byId.get(id) ?? null);
   }

@@ -5,6 +5,7 @@ import { withConnection } from '../db/backup/connection.js';
 import type { EmbeddedDatabase } from '../db/embedded/index.js';
 import { reasonFor } from '../formats/system-error.js';
 import { SetupError } from '../db/setup-error.js';
+import { callersFolder } from './callers-folder.js';
 import { addSettings } from './setting-options.js';
 
 export interface ArchiveTask {
@@ -30,9 +31,7 @@ export function onArchive(
   command.action(async (name: string) => {
     const { dataDir, databaseUrl } = settings();
     if (name === '-') throw new SetupError('An archive cannot go through a pipe; name a file.');
-    // npm runs a script in the checkout. That suits the data folder, but the file is the caller's.
-    const { npm_lifecycle_event: script, INIT_CWD: callersFolder = '' } = process.env;
-    const file = resolve(script === 'lntq' ? callersFolder : '', name);
+    const file = resolve(callersFolder() ?? '', name);
     const interruption = new AbortController();
     const { signal } = interruption;
     for (const event of ['SIGINT', 'SIGTERM', 'SIGHUP']) {

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { SetupError } from '../db/setup-error.js';
+import { callersFolder } from './callers-folder.js';
 import { isUsersMistake, UsageError } from './client/errors.js';
 import { printError, withoutSecrets } from './client/output.js';
 
@@ -38,14 +39,9 @@ const program = new Command('lntq')
   })
   .exitOverride();
 
-// npm runs a script in the checkout. That suits the data folder, but results and their git commit are the caller's.
-const { npm_lifecycle_event: script, INIT_CWD: callersFolder } = process.env;
-if (
-  script === 'lntq' &&
-  callersFolder &&
-  !['serve', 'key', 'backup', 'restore'].includes(process.argv[2] ?? '')
-)
-  process.chdir(callersFolder);
+const folder = callersFolder();
+// These have a data folder, which stays in the checkout.
+if (folder && !['serve', 'key', 'backup', 'restore'].includes(process.argv[2] ?? '')) process.chdir(folder);
 
 const named = COMMANDS.get(process.argv[2] ?? '');
 for (const load of named ? [named] : COMMANDS.values()) (await load())(program);

@@ -28,7 +28,7 @@ export const infoOf = (machine: Machine): Record<string, string> => machine.info
 
 export const noSuchMachine = (suite: Suite, name: string): never => missing(suite, 'machine named', name);
 
-export const loadMachine = loaderOf('machine', (prisma, where) => prisma.machine.findMany({ where }));
+export const loadMachine = loaderOf('machine', ({ prisma }, where) => prisma.machine.findMany({ where }));
 
 export const findMachine = requires('read', async ({ read }, suite: Suite, name: string) => {
   const [machine] = await read<Machine>(

@@ -47,7 +47,7 @@ function noSuchOrder(suite: Suite, { value, fields }: OrderAddress): never {
   );
 }
 
-export const loadOrder = loaderOf('order', (prisma, where) => prisma.order.findMany({ where }));
+export const loadOrder = loaderOf('order', ({ prisma }, where) => prisma.order.findMany({ where }));
 
 function selectAt(suite: Suite, { value, fields }: OrderAddress): Sql {
   return sql`

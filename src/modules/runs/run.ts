@@ -13,7 +13,7 @@ export type Run = RunRow & { machine?: Machine; order?: Order };
 export const RUN_COLUMNS = columnsOf('run', Prisma.RunScalarFieldEnum);
 
 /** In SQL, because a page of points can have thousands of runs, which Prisma is slow to decode. */
-export const loadRun = loaderOf('run', async (_prisma, { id }, db) => {
+export const loadRun = loaderOf('run', async (db, { id }) => {
   const ofRuns = (column: Sql): Sql => sql`id IN (SELECT ${column} FROM run WHERE id = ANY(${id.in}::int[]))`;
   const [runs, machines, orders] = await Promise.all([
     db.query<RunRow>(prepared(sql`SELECT ${RUN_COLUMNS} FROM run WHERE id = ANY(${id.in}::int[])`)),

@@ -34,11 +34,11 @@ const suiteNamed = (name: string): Sql => sql`SELECT ${SUITE_COLUMNS} FROM suite
 const selectSuite = async (tx: Transaction, name: string): Promise<Suite | null> =>
   (await tx.$queryRaw<Suite[]>(suiteNamed(name)))[0] ?? null;
 
-export const loadSuite = loaderOf('suite', (prisma, where) =>
+export const loadSuite = loaderOf('suite', ({ prisma }, where) =>
   prisma.suite.findMany({ where, include: WITH_METRICS }),
 );
 
-export const loadMetric = loaderOf('metric', (prisma, where) => prisma.metric.findMany({ where }));
+export const loadMetric = loaderOf('metric', ({ prisma }, where) => prisma.metric.findMany({ where }));
 
 export const findSuite = requires(
   'read',

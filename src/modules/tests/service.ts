@@ -18,7 +18,7 @@ export interface TestFilter extends NameFilter {
 
 export const TEST_COLUMNS = columnsOf('test', Prisma.TestScalarFieldEnum);
 
-export const loadTest = loaderOf('test', (prisma, where) => prisma.test.findMany({ where }));
+export const loadTest = loaderOf('test', ({ prisma }, where) => prisma.test.findMany({ where }));
 
 export const findTest = requires('read', async ({ read }, suite: Suite, name: string) => {
   const [test] = await read<Test>(

@@ -1,4 +1,4 @@
-import { isCancelled, isForeignKeyViolation, isTooLarge, isUnavailable } from '../db/errors.js';
+import { isCancelled, isDiskFull, isForeignKeyViolation, isTooLarge, isUnavailable } from '../db/errors.js';
 import { FormatError } from '../formats/format-error.js';
 
 /** Every status that the APIs refuse with, its code, and what it means. */
@@ -17,7 +17,7 @@ export const REFUSALS = {
   500: { code: 'internal_error', meaning: 'The server has a bug.' },
   503: {
     code: 'unavailable',
-    meaning: 'The database is away, the server is busy, or a query took too long.',
+    meaning: 'The database is away or full, the server is busy, or a query took too long.',
   },
 } as const;
 
@@ -64,6 +64,10 @@ export function toApiError(error: unknown, log: (error: unknown) => unknown): Ap
       "A query ran past the server's time limit; ask for less, try again later, or have --statement-timeout raised";
     return new ApiError(503, message, { 'retry-after': '30' });
   }
+  if (isDiskFull(error))
+    return new ApiError(503, "The database's disk is full; try again once there is room", {
+      'retry-after': '60',
+    });
   return isUnavailable(error)
     ? new ApiError(503, 'The database is not answering; try again shortly', { 'retry-after': '5' })
     : new ApiError(500, `The server met an unexpected error, which is in the server's log${where}`);

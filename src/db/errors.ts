@@ -28,6 +28,8 @@ export const isForeignKeyViolation = hasLabel(/^(23503|P2003)$/);
 /** A value is past one of PostgreSQL's own limits. */
 export const isTooLarge = hasLabel(/^54\d{3}$/);
 
+export const isDiskFull = hasLabel(/^53100$/);
+
 /** The statement timeout, or an operator, has ended the statement. */
 export const isCancelled = hasLabel(/^57014$/);
 

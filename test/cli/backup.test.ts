@@ -140,6 +140,15 @@ test('a backup taken among submissions holds only whole runs', async () => {
   ).toEqual([{ tests: 20 }]);
 });
 
+test('a backup warns of the webhook posts that it leaves out', async () => {
+  await source.rows(
+    `SELECT graphile_worker.add_job('webhook', run_at => now() + '1 day', job_key => 'later')`,
+  );
+  const said = await succeeds('backup', join(folder, 'queued.lntq'), ...source.flags);
+  await source.rows(`SELECT graphile_worker.remove_job('later')`);
+  expect(said).toContain('leaves out the webhook posts still queued here (1)');
+});
+
 test('a database that has tables is refused', async () => {
   await expectOneLine(1, runCli(['restore', archive, ...source.flags]), 'already has tables', '--data-dir');
 });

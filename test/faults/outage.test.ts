@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
+import { query } from '../db/support.js';
 import { answer, refusal } from '../support/client.js';
 import { makeDatabase, serveOn, type TestDatabase } from '../support/database.js';
 import { failure } from '../support/graphql.js';
@@ -50,6 +51,21 @@ test('a submission that loses the database halfway gets 503, and stores nothing'
   await refusal(503, submitted);
 
   await database.comeBack();
+  expect(await suite.all('/orders')).toEqual([]);
+  await suite.submit(report('1'));
+});
+
+test('a full disk is named as the cause, and the submission stores nothing', async () => {
+  const suite = await makeSuite({}, server.client);
+  // PostgreSQL's own error for it, as a test may not be allowed to mount a small disk.
+  await query(
+    database.url,
+    `CREATE FUNCTION no_room() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE disk_full; END';
+    CREATE TRIGGER no_room BEFORE INSERT ON measurement EXECUTE FUNCTION no_room()`,
+  );
+  await refusal(503, suite.call('POST', '/runs', report('1')), 'disk is full');
+
+  await query(database.url, 'DROP FUNCTION no_room CASCADE');
   expect(await suite.all('/orders')).toEqual([]);
   await suite.submit(report('1'));
 });

@@ -71,18 +71,28 @@ async function open({ dataDir }: Layout, role: Role, warn: Warn): Promise<Embedd
 }
 
 /** Gives the way to unlock the folder, or nothing if a command can share a server's PostgreSQL. */
-async function takeOrShare({ dataDir }: Layout, socketDir: string, role: Role): Promise<Stop | undefined> {
+async function takeOrShare(
+  { dataDir, log }: Layout,
+  socketDir: string,
+  role: Role,
+): Promise<Stop | undefined> {
   const deadline = Date.now() + PATIENCE_MS;
   let sightings = 0;
+  let isServed = false;
   while (sightings < SIGHTINGS_OF_A_SERVER && Date.now() < deadline) {
     const attempt = await tryLock(socketDir, role);
     if ('release' in attempt) return attempt.release;
-    if (!attempt.rivals.includes('command')) {
+    isServed = !attempt.rivals.includes('command');
+    if (isServed) {
       if (role === 'server') sightings++;
       else if (await acceptsConnections(connectionUrl(socketDir))) return undefined;
     }
     await sleep(10 + Math.random() * 80);
   }
+  if (isServed && role === 'command')
+    throw new SetupError(
+      `The server on ${dataDir} is running, but its PostgreSQL is not answering; see ${log}.`,
+    );
   throw new SetupError(
     `The data folder ${dataDir} is in use by another lntq; stop it, or choose another --data-dir. Processes can share only an external database, named with --database-url.`,
   );

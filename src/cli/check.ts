@@ -68,7 +68,7 @@ async function readFiles(paths: string[], suiteFor: SuiteFor, machine?: string):
   ))
     files.push(file);
   // A bad file has been reported and left out, and a gate must not pass on the rest.
-  if (process.exitCode) throw new CommandError('Nothing was compared, as a file could not be read');
+  if (process.exitCode) throw new CommandError('Nothing was compared, because of the error above');
   return files;
 }
 

@@ -56,11 +56,10 @@ async function compare(url: string, options: Options): Promise<void> {
 
 function sidesOf(options: Options): Sides {
   const { machine, candidateMachine = machine } = options;
-  const baseline = sideOf('baseline', options.baselineRun, machine, options.baseline);
-  const candidate = sideOf('candidate', options.candidateRun, candidateMachine, options.candidate);
-  if (JSON.stringify(baseline) === JSON.stringify(candidate))
-    throw new UsageError('Both sides are the same; tell them apart with --baseline or --candidate');
-  return { baseline, candidate };
+  return {
+    baseline: sideOf('baseline', options.baselineRun, machine, options.baseline),
+    candidate: sideOf('candidate', options.candidateRun, candidateMachine, options.candidate),
+  };
 }
 
 function sideOf(side: string, run?: string, machine?: string, order?: string): object {

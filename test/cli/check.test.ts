@@ -58,7 +58,17 @@ test('names stay text in every format', async () => {
   );
   for (const text of [table, markdown, json]) expect(text).not.toMatch(/[^\P{Cc}\n]|^::/mu);
   expect(markdown).toMatch(/^\| regressed \| \+20\.0% \| 50 \| 60 \| <code>[^<>@|`[\]_]+<\/code> \|$/m);
-  expect(JSON.parse(json!)).toMatchObject({ passed: false, regressed: 1, comparisons: [{ metric: 'size' }] });
+  expect(JSON.parse(json!)).toMatchObject({
+    passed: false,
+    regressed: 1,
+    comparisons: [
+      {
+        metric: 'size',
+        baseline: { machine: 'm1', order: { rev: '11' }, run_uuids: [runs[11]] },
+        candidate: null,
+      },
+    ],
+  });
 });
 
 test('every failure to compare is 2', async () => {
@@ -82,6 +92,23 @@ test('compare judges two stored sides', async () => {
     run('compare', ['--baseline-run', runs[9]!, '--candidate-run', runs[10]!]),
   ]);
   expect(results.map(({ status }) => status)).toEqual([1, 0]);
+  expect(results[0].stdout).toMatch(/^Baseline: m1 at 10\. Candidate: m1 at 11\.\n/);
+});
+
+test('compare never holds a run against itself, as a default side may have it do', async () => {
+  const results = await Promise.all(
+    [
+      ['--candidate', '11'],
+      ['--baseline', '11'],
+      ['--candidate-run', runs[11]!],
+    ].map((side) => run('compare', ['--machine', 'm1', ...side])),
+  );
+  for (const result of results)
+    expect(result).toMatchObject({
+      status: 2,
+      stdout: '',
+      stderr: expect.stringContaining('same run, of m1 at 11'),
+    });
 });
 
 test('a pass that may mislead comes with a warning', async () => {

@@ -85,6 +85,7 @@ test("a server's text is printed without the token or control characters", async
 test('a server that is not lntq, or not there, gets one line', async () => {
   const { url, close } = await mockServer((response) => response.end('<html>'));
   await expectOneLine(1, submit(url), 'check the address');
+  await expectOneLine(1, submit(url.replace('http', 'https')), 'try http://');
   close();
   await expectOneLine(1, submit(url, '--retries=0'), 'ECONNREFUSED');
 });

@@ -1,4 +1,4 @@
-import { type Comparison, isNewlyFailing, isRegressed, type Item } from './comparison.js';
+import { type Comparison, describeSide, isNewlyFailing, isRegressed, type Item } from './comparison.js';
 import { countOf, printable, printJson, printResult } from './output.js';
 
 export interface Outcome {
@@ -16,6 +16,7 @@ const HEADINGS = ['Status', 'Change', 'Baseline', 'Candidate', 'Test'];
 export const PRINTERS = { table: printTable, markdown: printMarkdown, json: printJson };
 
 function printTable(outcome: Outcome): void {
+  [sidesOf(outcome, (text) => text), ''].forEach(printResult);
   for (const comparison of outcome.comparisons) {
     const shown = shownOf(comparison);
     const rows = [HEADINGS, ...shown.map((item) => [...cellsOf(item), item.test])];
@@ -39,7 +40,7 @@ function printTable(outcome: Outcome): void {
 
 function printMarkdown(outcome: Outcome): void {
   const rowOf = (cells: string[]): string => `| ${cells.join(' | ')} |`;
-  printResult(`**${conclusionOf(outcome)}**`);
+  [`**${conclusionOf(outcome)}**`, '', sidesOf(outcome, asCode)].forEach(printResult);
   for (const comparison of outcome.comparisons) {
     const shown = shownOf(comparison).slice(0, MARKDOWN_ROWS);
     [
@@ -61,6 +62,12 @@ function asCode(text: string): string {
     (character) => `&#${String(character.codePointAt(0))};`,
   );
   return `<code>${escaped}</code>`;
+}
+
+function sidesOf({ comparisons: [first] }: Outcome, show: (text: string) => string): string {
+  if (!first) return '';
+  const candidate = first.candidate ? show(describeSide(first.candidate)) : 'local results';
+  return `Baseline: ${show(describeSide(first.baseline))}. Candidate: ${candidate}.`;
 }
 
 function shownOf({ items }: Comparison): Item[] {

@@ -13,12 +13,26 @@ export interface Item {
   baseline_failed: boolean;
 }
 
+export interface Side {
+  machine: string;
+  order: Record<string, string>;
+  run_uuids: string[];
+}
+
 /** As `POST /compare` gives it. */
 export interface Comparison {
   metric: string;
+  baseline: Side;
+  /** Null for a report. */
+  candidate: Side | null;
   geomean_ratio: number | null;
   summary: Record<string, number>;
   items: Item[];
+}
+
+export function describeSide({ machine, order }: Side): string {
+  const fields = Object.entries(order);
+  return `${machine} at ${fields.map(([name, value]) => (fields.length > 1 ? `${name}=${value}` : value)).join(', ')}`;
 }
 
 export const isRegressed = ({ status }: Item): boolean => status === 'regressed';
@@ -35,10 +49,15 @@ export async function postComparison(
   return answer;
 }
 
+const isSide = (side: unknown): boolean =>
+  isJsonObject(side) && isJsonObject(side.order) && Array.isArray(side.run_uuids);
+
 function isComparison(answer: unknown): answer is Comparison {
   return (
     isJsonObject(answer) &&
     typeof answer.metric === 'string' &&
+    isSide(answer.baseline) &&
+    (answer.candidate === null || isSide(answer.candidate)) &&
     isJsonObject(answer.summary) &&
     Array.isArray(answer.items) &&
     answer.items.every(

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { quote } from '../../formats/format-error.js';
 import type { MetricDefinition, SuiteDefinition } from '../../formats/suite-definition.js';
-import { type Comparison, isNewlyFailing, isRegressed, postComparison } from './comparison.js';
+import { type Comparison, describeSide, isNewlyFailing, isRegressed, postComparison } from './comparison.js';
 import { PRINTERS } from './comparison-output.js';
 import { CommandError } from './errors.js';
 import { countOf, printWarning } from './output.js';
@@ -78,6 +78,8 @@ export async function runGate(
   for (const { name } of metrics)
     all.push(await postComparison(server, suite, { metric: name, ...sides, threshold, aggregate }));
 
+  all.forEach(refuseSharedRuns);
+
   const comparisons = all.filter(({ items }) => items.some(({ status }) => status !== 'removed'));
   const items = comparisons.flatMap((comparison) => comparison.items);
   const regressed = items.filter(isRegressed).length;
@@ -95,12 +97,20 @@ export async function runGate(
   const unsure = items.filter(({ status }) => status === 'inconclusive').length;
   if (unsure > 0) {
     printWarning(
-      `${countOf(unsure, 'result')} moved past the threshold, but within the noise or with too little history to tell; about ten orders are needed`,
+      `${countOf(unsure, 'result')} moved past the threshold, but within the noise, or with too little history to tell (under about ten orders)`,
     );
   }
 
   PRINTERS[format]({ passed, regressed, newly_failing: failing, comparisons });
   if (!passed) process.exitCode ??= 1;
+}
+
+/** Both sides default to the machine's last order, and a run that is held against itself always passes. */
+function refuseSharedRuns({ baseline, candidate }: Comparison): void {
+  if (!candidate?.run_uuids.some((uuid) => baseline.run_uuids.includes(uuid))) return;
+  throw new CommandError(
+    `Both sides have the same run, of ${describeSide(baseline)}; tell them apart with --baseline or --candidate`,
+  );
 }
 
 function hasTestInCommon({ items }: Comparison): boolean {

@@ -28,7 +28,10 @@ export class ServerError extends CommandError {
 export function unreachable(root: string, error: unknown): ServerError {
   // A host with several addresses gives an error without a message.
   const { code = '', message } = error as NodeJS.ErrnoException;
-  return new ServerError(`No answer from ${root}: ${message.trim() || code}`, {
+  const reason = /wrong version number|packet length too long/.test(message)
+    ? 'it does not speak TLS; try http://'
+    : message.trim() || code;
+  return new ServerError(`No answer from ${root}: ${reason}`, {
     mayPass: !LASTING_NETWORK_FAULT.test(`${code} ${message}`),
   });
 }

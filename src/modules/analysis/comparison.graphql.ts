@@ -47,7 +47,7 @@ const SummaryType = builder.objectRef<Comparison['summary']>('ComparisonSummary'
 });
 
 const SideType = builder.objectRef<Place>('ComparisonSide').implement({
-  description: 'The stored runs on one side of a comparison.',
+  description: ABOUT.side,
   fields: (t) => ({
     machine: t.field({
       type: MachineType,
@@ -71,11 +71,11 @@ const ComparisonType = builder.objectRef<Comparison>('Comparison').implement({
   description: ABOUT.comparison,
   fields: (t) => ({
     metric: t.expose('metric', { type: MetricType, description: 'What was compared.' }),
-    baseline: t.expose('baseline', { type: SideType, description: 'What was compared with.' }),
+    baseline: t.expose('baseline', { type: SideType, description: ABOUT.comparedWith }),
     candidate: t.field({
       type: SideType,
       nullable: true,
-      description: 'What was judged; null for a report.',
+      description: ABOUT.judged,
       resolve: ({ candidate }) => candidate,
     }),
     geomeanRatio: t.exposeFloat('geomeanRatio', { nullable: true, description: ABOUT.geomeanRatio }),

@@ -1,8 +1,13 @@
 import { builder } from '../../api/builder.js';
 import { route } from '../../api/rest/route.js';
-import { restEnum, restInput, restJson, restObject, suiteArg } from '../../api/rest/types.js';
+import { restEnum, restInput, restJson, restObject, suiteArg, TextMap } from '../../api/rest/types.js';
+import { loadMachine } from '../machines/service.js';
+import { ORDER_FIELDS } from '../orders/rest.js';
+import { loadOrder } from '../orders/service.js';
+import { loadRun } from '../runs/run.js';
 import { getSuite } from '../suites/service.js';
 import { compare, type Comparison, type ComparisonItem } from './comparison.js';
+import type { Place } from './comparison-sides.js';
 import { ABOUT, AGGREGATE_CHOICES, STATUS_NAMES, STATUSES } from './comparison-terms.js';
 
 const Status = restEnum('ComparisonStatus', STATUSES);
@@ -23,8 +28,30 @@ const Summary = restObject<Comparison['summary']>('ComparisonSummary', ABOUT.sum
   Object.fromEntries(STATUS_NAMES.map((status) => [status, t.exposeInt(status)])),
 );
 
+const Side = restObject<Place>('ComparisonSide', ABOUT.side, (t) => ({
+  machine: t.string({
+    resolve: async ({ machineId }, _args, context) => (await loadMachine(context, machineId)).name,
+  }),
+  order: t.field({
+    type: TextMap,
+    description: ORDER_FIELDS,
+    resolve: async ({ orderId }, _args, context) => (await loadOrder(context, orderId)).fields,
+  }),
+  run_uuids: t.stringList({
+    resolve: ({ runIds }, _args, context) =>
+      Promise.all(runIds.map(async (id) => (await loadRun(context, id)).uuid)),
+  }),
+}));
+
 const RestComparison = restObject<Comparison>('Comparison', ABOUT.comparison, (t) => ({
   metric: t.string({ resolve: ({ metric }) => metric.name }),
+  baseline: t.expose('baseline', { type: Side, description: ABOUT.comparedWith }),
+  candidate: t.field({
+    type: Side,
+    nullable: true,
+    description: ABOUT.judged,
+    resolve: ({ candidate }) => candidate,
+  }),
   geomean_ratio: t.exposeFloat('geomeanRatio', { nullable: true, description: ABOUT.geomeanRatio }),
   summary: t.expose('summary', { type: Summary }),
   items: t.expose('items', { type: [Item], description: ABOUT.items }),

@@ -71,6 +71,7 @@ describeInBrowser('the graph', () => {
     await page.getByLabel('Add a machine').selectOption('m2');
     expect(paramsOf(page, 'shown')).toEqual(['t12::m1', 't12::m2']);
     await button(page, 'Remove m2').click();
+    expect(paramsOf(page, 'shown')).toEqual(['t12::m1']);
     await rowOf(page, 't12').dblclick();
     await becomes(() => shownOn(page), first);
 
@@ -106,6 +107,9 @@ describeInBrowser('the graph', () => {
     );
     for (const key of ['End', 'ArrowUp']) await page.getByRole('application').press(key);
     await becomes(() => tipOf(page), expect.stringContaining('w229'));
+
+    await page.goto(`${page.url().replace(/&rows=\d+/, '')}&shown=w229::m1`);
+    await becomes(() => shownOn(page), ['w229']);
   });
 
   test("each trace ends in its test's number, clear of the others", async () => {

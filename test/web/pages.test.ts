@@ -93,6 +93,11 @@ describeInBrowser('the pages', () => {
     await page.getByLabel('Baseline order').selectOption('3');
     await becomes(verdicts, [['=1+1', '0.0%', 'Unchanged']]);
 
+    // A verdict that nothing has stays chosen.
+    await page.goto(`${page.url()}&status=failed`);
+    await page.getByText('0 of 3 tests match').waitFor();
+    expect(await page.getByLabel('Verdict').inputValue()).toBe('failed');
+
     await page.getByRole('link', { name: 'Compare', exact: true }).click();
     await page.getByLabel('Metric').selectOption('score');
     await becomes(verdicts, [['same', '-100.0%', 'Regressed']]);

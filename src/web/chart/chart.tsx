@@ -33,6 +33,11 @@ export function Chart({ label, figure, size, tipOf, message, onZoom, onHighlight
   useLayoutEffect(() => onHighlight?.(line), [line]);
   // The point would no longer lie under its tip.
   useLayoutEffect(() => setFocus({}), [figure.lines.length, figure.isLog]);
+  useEffect(() => {
+    const clear = (): void => setFocus({});
+    addEventListener('resize', clear);
+    return () => removeEventListener('resize', clear);
+  }, []);
 
   function hitUnder({ clientX, clientY }: MouseEvent): Hit | undefined {
     if (!plot.current) return undefined;

@@ -16,6 +16,8 @@ export interface Rule {
   colour: string;
   value: number;
   label: string;
+  /** The keys of the lines that it stands out with. */
+  lines: readonly string[];
 }
 
 /** A ring around one point of a line. */

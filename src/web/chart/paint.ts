@@ -4,17 +4,23 @@ import { type Figure, isDrawn, isInSpan, type Line, spanOf } from './figure.js';
 import { paintLineLabels } from './line-labels.js';
 import { SHAPES } from './looks.js';
 
-export const FADED = 0.15;
+const FADED = 0.15;
 
 // Closer markers would merge into a band, and hide their shape.
 const MARKER_GAP = 28;
 const RING_RADIUS = 7;
 const LABEL_HEIGHT = 12;
 
+/** While a line is highlighted, what does not belong to it fades. */
+export function opacityOf({ lines, highlight }: Figure, keys: readonly (string | undefined)[]): number {
+  return highlight === undefined || keys.includes(highlight) || !lines.some(({ key }) => key === highlight)
+    ? 1
+    : FADED;
+}
+
 export function paintOver(plot: uPlot, figure: Figure, textColour: string): void {
   const { ctx, bbox } = plot;
   const { pxRatio } = uPlot;
-  const isOn = figure.lines.some(({ key }) => key === figure.highlight);
   ctx.save();
   // From here on, in CSS pixels from the corner of the plotting area.
   ctx.setTransform(pxRatio, 0, 0, pxRatio, bbox.left, bbox.top);
@@ -24,7 +30,7 @@ export function paintOver(plot: uPlot, figure: Figure, textColour: string): void
   ctx.setLineDash([]);
   ctx.strokeStyle = textColour;
   for (const line of figure.lines) {
-    ctx.globalAlpha = isOn && line.key !== figure.highlight ? FADED : 1;
+    ctx.globalAlpha = opacityOf(figure, [line.key]);
     paintMarkers(plot, figure, line);
     for (const { index } of figure.marks?.filter((mark) => mark.line === line.key) ?? []) {
       const value = line.values[index];
@@ -62,10 +68,11 @@ function paintMarkers(plot: uPlot, figure: Figure, { shape, colour, values }: Li
 function paintRules(plot: uPlot, figure: Figure): void {
   const { ctx } = plot;
   ctx.setLineDash([6, 4]);
-  for (const { value, colour } of figure.rules ?? []) {
+  for (const { value, colour, lines } of figure.rules ?? []) {
     if (!isDrawn(figure, value)) continue;
     const y = plot.valToPos(value, 'y');
     ctx.strokeStyle = colour;
+    ctx.globalAlpha = opacityOf(figure, lines);
     ctx.beginPath();
     ctx.moveTo(0, y);
     ctx.lineTo(plot.bbox.width / uPlot.pxRatio, y);
@@ -81,7 +88,8 @@ function paintRuleLabels(plot: uPlot, figure: Figure, textColour: string): void 
   ctx.textAlign = 'left';
   ctx.textBaseline = 'middle';
   ctx.fillStyle = textColour;
-  for (const { value, label } of figure.rules ?? []) {
+  for (const { value, label, lines } of figure.rules ?? []) {
+    if (opacityOf(figure, lines) < 1) continue;
     const y = plot.valToPos(value, 'y') - LABEL_HEIGHT / 2 - 2;
     if (!isDrawn(figure, value) || taken.some((other) => Math.abs(other - y) < LABEL_HEIGHT)) continue;
     taken.push(y);

@@ -1,7 +1,7 @@
 import uPlot from 'uplot';
 import { type Figure, isDrawn, type Span, spanOf } from './figure.js';
 import { LINE_LABEL_WIDTH } from './line-labels.js';
-import { FADED, paintOver } from './paint.js';
+import { opacityOf, paintOver } from './paint.js';
 import { logTicks } from './ticks.js';
 
 const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 6 });
@@ -107,11 +107,8 @@ export const dataOf = (figure: Figure): uPlot.AlignedData => [
   ),
 ];
 
-export function showHighlight(plot: uPlot, { lines, highlight }: Figure): void {
-  const isOn = lines.some(({ key }) => key === highlight);
-  plot.series
-    .slice(1)
-    .forEach((series, i) => (series.alpha = isOn && lines[i]?.key !== highlight ? FADED : 1));
+export function showHighlight(plot: uPlot, figure: Figure): void {
+  plot.series.slice(1).forEach((series, i) => (series.alpha = opacityOf(figure, [figure.lines[i]?.key])));
   plot.redraw(false);
 }
 

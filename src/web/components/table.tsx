@@ -14,6 +14,8 @@ interface TableProps<Row> {
   step?: number;
   /** Where the address keeps the number of rows. */
   param?: string;
+  /** Whether a row is listed though it lies past that number. */
+  isKept?: (row: Row) => boolean;
 }
 
 export function Table<Row>({
@@ -23,8 +25,10 @@ export function Table<Row>({
   children,
   step = 100,
   param = 'rows',
+  isKept,
 }: TableProps<Row>): VNode {
   const [count, showMore] = useLength(param, step);
+  const listed = rows.filter((row, i) => i < count || isKept?.(row));
   return (
     <>
       <div class="scroll">
@@ -38,10 +42,10 @@ export function Table<Row>({
               ))}
             </tr>
           </thead>
-          <tbody>{rows.slice(0, count).map((row) => children(row))}</tbody>
+          <tbody>{listed.map((row) => children(row))}</tbody>
         </table>
       </div>
-      <More shown={count} total={rows.length} onClick={showMore} />
+      <More shown={listed.length} total={rows.length} onClick={showMore} />
     </>
   );
 }

@@ -45,8 +45,7 @@ export function Results({
   const { params } = useUrl();
   const filter = params.get('test_filter') ?? '';
   const { items: all, geomeanRatio, baseline, candidate } = comparison;
-  const status =
-    all.map((item) => item.status.toLowerCase()).find((each) => each === params.get('status')) ?? 'all';
+  const status = params.get('status') ?? 'all';
   const items = useMemo(() => {
     const matches = matcherOf(filter);
     return all.filter(
@@ -57,7 +56,8 @@ export function Results({
 
   const counts = new Map<Item['status'], number>();
   for (const item of all) counts.set(item.status, (counts.get(item.status) ?? 0) + 1);
-  const statuses = [...counts.keys()].map((each) => [each.toLowerCase(), wordsOf(each)] as const);
+  // The chosen one stays on offer though nothing has it, as after a swap.
+  const statuses = new Set(['all', ...[...counts.keys()].map((each) => each.toLowerCase()), status]);
   const machines = [...new Set([baseline, candidate ?? baseline].map(({ machine }) => machine.name))];
   const unit = metric.unitAbbrev ? ` (${metric.unitAbbrev})` : '';
 
@@ -88,7 +88,7 @@ export function Results({
         <Select
           label="Verdict"
           value={status}
-          choices={[['all', 'All'], ...statuses]}
+          choices={[...statuses].map((each) => [each, wordsOf(each)] as const)}
           onChange={(next) => setParams({ status: next })}
         />
         <button onClick={() => download(items, metric)}>Export CSV</button>

@@ -7,7 +7,7 @@ import { MachineSelect } from '../../components/pickers.js';
 import { formatOrder } from '../../format.js';
 import { setParams } from '../../url.js';
 import { BaselineForm, type LoadedBaseline } from './baselines.js';
-import { SCALES, shownWith, type View } from './view.js';
+import { SCALES, shownWith, shownWithout, type View } from './view.js';
 
 interface Props {
   suite: Suite;
@@ -70,7 +70,9 @@ export function GraphControls({ suite, suites, metric, view, baselines }: Props)
           <Chip
             key={machine}
             name={machine}
-            onRemove={() => setParams({ machine: without(machines, machine) })}
+            onRemove={() =>
+              setParams({ machine: without(machines, machine), shown: shownWithout(view, machine) })
+            }
           >
             <Swatch colour="inherit" shape={shapeAt(i)} /> {machine}
           </Chip>

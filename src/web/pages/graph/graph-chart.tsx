@@ -73,23 +73,25 @@ export function GraphChart({
 
   // A test's traces on several machines share its baseline.
   const rules = useMemo(() => {
-    const colours = new Map(shown.map(({ test, colour }) => [test, colour]));
-    return [...(baselines ?? [])].flatMap(([text, baseline]) =>
-      baseline instanceof Error
-        ? []
-        : [...baseline.cells].flatMap(([test, cell]) => {
-            const [colour, value] = [colours.get(test), combine(cell, view)];
-            const tip = baselineTip(baseline, test, cell, formatValue(value, metric.unitAbbrev));
-            return colour
-              ? {
-                  key: `${text} ${test}`,
-                  colour,
-                  value,
-                  label: baseline.tag ?? shortOrder(baseline.order),
-                  tip,
-                }
-              : [];
-          }),
+    const loaded = [...(baselines ?? [])].filter(
+      (entry): entry is [string, LoadedBaseline] => !(entry[1] instanceof Error),
+    );
+    const namesMachine = new Set(loaded.map(([, { machine }]) => machine)).size > 1;
+    return loaded.flatMap(([text, baseline]) =>
+      [...baseline.cells].flatMap(([test, cell]) => {
+        const traces = shown.filter((trace) => trace.test === test);
+        if (!traces[0]) return [];
+        const value = combine(cell, view);
+        const place = `${namesMachine ? `${baseline.machine} ` : ''}at ${baseline.tag ?? shortOrder(baseline.order)}`;
+        return {
+          key: `${text} ${test}`,
+          colour: traces[0].colour,
+          value,
+          label: `${traces[0].label} ${place}`,
+          lines: traces.map(({ key }) => key),
+          tip: baselineTip(baseline, test, cell, formatValue(value, metric.unitAbbrev)),
+        };
+      }),
     );
   }, [shown, baselines, ...aggregates]);
 

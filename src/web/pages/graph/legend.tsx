@@ -55,7 +55,12 @@ export function Legend({ view, total, traces, shown, highlight, onHighlight }: P
           </button>
         )}
       </div>
-      <Table label="Traces" headings={['Shown', 'Test', 'Machine', '>Isolate']} rows={traces}>
+      <Table
+        label="Traces"
+        headings={['Shown', 'Test', 'Machine', '>Isolate']}
+        rows={traces}
+        isKept={({ key }) => view.shown?.has(key) ?? false}
+      >
         {(trace) => {
           const { key, test, machine } = trace;
           const isShown = keys.includes(key);

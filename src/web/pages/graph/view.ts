@@ -62,6 +62,10 @@ export function shownWith({ shown, machines }: View, added: string): string[] | 
   return tests.length > 0 ? [...new Set([...shown, ...tests.map((test) => traceKey(test, added))])] : null;
 }
 
+/** The chosen traces without one machine's. If that leaves none, the choice is over. */
+export const shownWithout = ({ shown }: View, removed: string): string[] =>
+  [...(shown ?? [])].filter((key) => !key.endsWith(traceKey('', removed)));
+
 export const writeBaseline = ({ suite, machine, order }: Baseline): string =>
   [suite, machine, order].join('::');
 

@@ -77,7 +77,7 @@ async function readAround(
     .map(([id, { order, values }]) => ({
       order,
       value: median(values),
-      isMarked: id === startOrder.id || id === endOrder.id,
+      isMarked: id === endOrder.id,
     }));
 }
 

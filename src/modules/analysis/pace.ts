@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 
-// A request waits for the rest of a slice after each of its statements, and a submission has about twenty.
+// A request waits for the rest of a slice after each of its statements, and a submission has many.
 const SLICE_MS = 0.5;
 
 // Shared, so that loops that follow one another do not add up to a long slice.

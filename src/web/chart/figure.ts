@@ -56,7 +56,7 @@ export interface Hit {
 
 export const spanOf = ({ zoom, labels }: Figure): Span => zoom ?? [0, Math.max(labels.length - 1, 0)];
 
-export function isInSpan(figure: Figure, index: number): boolean {
+function isInSpan(figure: Figure, index: number): boolean {
   const [from, to] = spanOf(figure);
   return index >= from && index <= to;
 }
@@ -64,3 +64,19 @@ export function isInSpan(figure: Figure, index: number): boolean {
 /** A logarithmic axis has no place for zero or less. */
 export const isDrawn = ({ isLog }: Figure, value: number | null | undefined): value is number =>
   value != null && (!isLog || value > 0);
+
+export function pointAt(figure: Figure, line: Line, index: number): Hit | undefined {
+  const value = line.values[index];
+  return isInSpan(figure, index) && isDrawn(figure, value)
+    ? { kind: 'line', key: line.key, index, value }
+    : undefined;
+}
+
+/** The line's first point from `start` on, in one direction. */
+export function pointFrom(figure: Figure, line: Line, start: number, step: 1 | -1): Hit | undefined {
+  for (let index = start; index >= 0 && index < line.values.length; index += step) {
+    const point = pointAt(figure, line, index);
+    if (point) return point;
+  }
+  return undefined;
+}

@@ -1,27 +1,11 @@
 import type uPlot from 'uplot';
-import { type Figure, type Hit, isDrawn, isInSpan, type Line, spanOf } from './figure.js';
+import { type Figure, type Hit, pointAt, pointFrom, spanOf } from './figure.js';
 
 const POINT_REACH = 30;
 const RULE_REACH = 4;
 // So that a point on a rule, or a ringed one among close neighbours, can be reached.
 const POINT_HEAD_START = 3;
 const MARK_HEAD_START = 7;
-
-function pointAt(figure: Figure, line: Line, index: number): Hit | undefined {
-  const value = line.values[index];
-  return isInSpan(figure, index) && isDrawn(figure, value)
-    ? { kind: 'line', key: line.key, index, value }
-    : undefined;
-}
-
-/** The line's first point from `start` on, in one direction. */
-function pointFrom(figure: Figure, line: Line, start: number, step: 1 | -1): Hit | undefined {
-  for (let index = start; index >= 0 && index < line.values.length; index += step) {
-    const point = pointAt(figure, line, index);
-    if (point) return point;
-  }
-  return undefined;
-}
 
 /** The same point or rule with the value that it has now, as a pinned tip outlasts changes to the figure. */
 export function refreshed(figure: Figure, hit: Hit): Hit | undefined {

@@ -1,6 +1,6 @@
 // Labels at the lines' ends, so that colour is not the only way to tell them apart.
 import uPlot from 'uplot';
-import { type Figure, isDrawn, isInSpan, type Line, spanOf } from './figure.js';
+import { type Figure, type Line, pointFrom, spanOf } from './figure.js';
 
 export const LINE_LABEL_WIDTH = 54;
 const HEIGHT = 11;
@@ -46,10 +46,8 @@ export function paintLineLabels(plot: uPlot, figure: Figure, textColour: string)
 
 function endOf(plot: uPlot, figure: Figure, line: Line): End[] {
   const [, to] = spanOf(figure);
-  const index = line.values.findLastIndex((value, i) => i <= to && isDrawn(figure, value));
-  const value = line.values[index];
-  if (!isDrawn(figure, value) || !isInSpan(figure, index)) return [];
-  return [{ line, x: plot.valToPos(index, 'x'), y: plot.valToPos(value, 'y') }];
+  const end = pointFrom(figure, line, to, -1);
+  return end ? [{ line, x: plot.valToPos(end.index, 'x'), y: plot.valToPos(end.value, 'y') }] : [];
 }
 
 /** Moves sorted heights apart, down and then back up from the bottom, and keeps their sequence. */

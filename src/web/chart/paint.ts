@@ -1,6 +1,6 @@
 // What uPlot lacks: markers of several shapes, rings and dashed levels.
 import uPlot from 'uplot';
-import { type Figure, isDrawn, isInSpan, type Line, spanOf } from './figure.js';
+import { type Figure, isDrawn, type Line, pointAt, spanOf } from './figure.js';
 import { paintLineLabels } from './line-labels.js';
 import { SHAPES } from './looks.js';
 
@@ -33,10 +33,10 @@ export function paintOver(plot: uPlot, figure: Figure, textColour: string): void
     ctx.globalAlpha = opacityOf(figure, [line.key]);
     paintMarkers(plot, figure, line);
     for (const { index } of figure.marks?.filter((mark) => mark.line === line.key) ?? []) {
-      const value = line.values[index];
-      if (!isDrawn(figure, value) || !isInSpan(figure, index)) continue;
+      const point = pointAt(figure, line, index);
+      if (!point) continue;
       ctx.beginPath();
-      ctx.arc(plot.valToPos(index, 'x'), plot.valToPos(value, 'y'), RING_RADIUS, 0, 2 * Math.PI);
+      ctx.arc(plot.valToPos(index, 'x'), plot.valToPos(point.value, 'y'), RING_RADIUS, 0, 2 * Math.PI);
       ctx.stroke();
     }
   }

@@ -34,11 +34,9 @@ const WIDE_RATIO = 200;
 /** Whether a linear axis would press the small values flat, and a logarithmic one would lose none. */
 function spansMagnitudes(lines: readonly Line[]): boolean {
   const values = lines.flatMap((line) => line.values.filter((value) => value !== null));
-  return (
-    values.length > 0 &&
-    AGGREGATES.min(values) > 0 &&
-    AGGREGATES.max(values) > WIDE_RATIO * AGGREGATES.min(values)
-  );
+  if (values.length === 0) return false;
+  const least = AGGREGATES.min(values);
+  return least > 0 && AGGREGATES.max(values) > WIDE_RATIO * least;
 }
 
 export function GraphChart({

@@ -8,7 +8,7 @@ import { getMachine } from '../machines/service.js';
 import { getOrder } from '../orders/service.js';
 import type { Measurement } from '../runs/measurements.js';
 import { getRun } from '../runs/service.js';
-import { definitionOf, type Metric, statusMetricOf, type Suite } from '../suites/suite.js';
+import { definitionOf, hashMetricOf, type Metric, statusMetricOf, type Suite } from '../suites/suite.js';
 import { type Test, TEST_COLUMNS } from '../tests/service.js';
 import { forEachPaced } from './pace.js';
 import { passingValues } from './summary.js';
@@ -107,7 +107,7 @@ async function gather<Row extends { name: string }>(
   open: (row: Row) => { test?: Test; listOf: (metric: Metric) => readonly unknown[] | undefined },
 ): Promise<Omit<Side, 'place'>> {
   const status = statusMetricOf(suite, metric);
-  const hash = suite.metrics.find(({ name }) => name === 'hash');
+  const hash = hashMetricOf(suite);
   const reals = suite.metrics.filter(({ type }) => type === 'Real');
   const measured = new Set<Metric>();
   const results = new Map<string, Result>();

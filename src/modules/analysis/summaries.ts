@@ -1,12 +1,11 @@
 import type { Context } from '../../api/context.js';
 import { readBinaryRows } from '../../db/binary-rows.js';
 import { sql } from '../../db/sql.js';
-import { type Metric, statusMetricOf, type Suite } from '../suites/suite.js';
+import { hashMetricOf, type Metric, statusMetricOf, type Suite } from '../suites/suite.js';
 import type { Stop } from './history.js';
 import { forEachPaced } from './pace.js';
 import {
   type Built,
-  hashMetricOf,
   join,
   type Lists,
   type Piece,

@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
 import { median } from '../../stats/descriptive.js';
-import { type Metric, statusMetricOf, type Suite } from '../suites/suite.js';
+import { hashMetricOf, type Metric, statusMetricOf, type Suite } from '../suites/suite.js';
 import { forEachPaced } from './pace.js';
 
 /** One metric at one stop, for every test that has a passing sample. The three arrays line up, by test id. */
@@ -14,9 +14,6 @@ export interface Summary {
 const BYTES_PER_TEST = 16;
 
 export type Lists = Record<number, (number | string | null)[] | undefined>;
-
-export const hashMetricOf = (suite: Suite): Metric | undefined =>
-  suite.metrics.find(({ name }) => name === 'hash');
 
 export interface Row {
   testId: number;

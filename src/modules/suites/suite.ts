@@ -80,6 +80,11 @@ export function statusMetricOf(suite: Suite, metric: Metric): Metric | undefined
   return suite.metrics.find(({ name }) => name === metric.statusField);
 }
 
+/** The metric that tells whether a test's binary has changed. */
+export function hashMetricOf(suite: Suite): Metric | undefined {
+  return suite.metrics.find(({ name }) => name === 'hash');
+}
+
 /** As in `missing(suite, 'machine named', name)`. */
 export function missing(suite: Suite, what: string, key: string): never {
   throw notFound(`Suite '${suite.name}' has no ${what} ${quote(key)}`);

@@ -4,8 +4,8 @@ import pg from 'pg';
 const HEADER_BYTES = 19;
 
 /**
- * Runs a SELECT that has no parameters and no nulls, and gives each value as PostgreSQL stores it. Through COPY,
- * since the driver takes a bytea only as hex, and writing and reading that costs several times the rest.
+ * Runs a SELECT that has no parameters and no nulls, and gives each value as PostgreSQL stores it, in memory of its
+ * own. Through COPY, since the driver takes a bytea only as hex, and writing and reading that costs several times the rest.
  */
 export async function readBinaryRows(pool: pg.Pool, select: string): Promise<Buffer[][]> {
   const rows: Buffer[][] = [];
@@ -28,7 +28,8 @@ function fieldsOf(row: Buffer): Buffer[] {
   const fields: Buffer[] = [];
   for (let at = 2; fields.length < row.readInt16BE(0);) {
     const end = at + 4 + row.readInt32BE(at);
-    fields.push(Buffer.from(row.subarray(at + 4, end)));
+    // Not Buffer.from(bytes), which would put a small one in the pool that Buffers share.
+    fields.push(Buffer.from(new Uint8Array(row.subarray(at + 4, end)).buffer));
     at = end;
   }
   return fields;

@@ -132,6 +132,7 @@ async function evidenceByTest(
     const { values: history = [], stops: orders = [] } = (test && histories.get(test.id)) ?? {};
     evidence.set(name, evidenceOf({ baseline: values, candidate: after.values, history, orders }));
   });
+  histories.release();
   return evidence;
 }
 

@@ -70,11 +70,7 @@ export async function seriesOf(summaries: readonly Summary[]): Promise<SeriesByT
 
 /** Left alone, these would pile up until a full collection, and glibc would keep all of that for good. */
 function release(arrays: readonly ArrayBufferView[]): void {
-  // A small one may lie in the pool that Buffers share.
-  const own = arrays
-    .map(({ buffer }) => buffer as ArrayBuffer)
-    .filter(({ byteLength }) => byteLength > Buffer.poolSize);
-  structuredClone(null, { transfer: own });
+  structuredClone(null, { transfer: arrays.map(({ buffer }) => buffer as ArrayBuffer) });
 }
 
 interface Rows {

@@ -29,7 +29,7 @@ export interface Piece extends Summary {
 export function join(pieces: readonly Piece[]): Built {
   const total = (of: (piece: Piece) => number): number => pieces.reduce((sum, piece) => sum + of(piece), 0);
   const packed = Buffer.alloc(total(({ testIds }) => testIds.length) * BYTES_PER_TEST);
-  const whole = viewOf(packed);
+  const whole = unpack(packed);
   let start = 0;
   for (const piece of pieces) {
     for (const key of ['medians', 'testIds', 'hashes'] as const) whole[key].set(piece[key], start);
@@ -61,7 +61,7 @@ export async function summarise(suite: Suite, metric: Metric, rows: readonly Row
     if (text !== undefined) test.hash = crc32(String(text));
   });
 
-  const summary = viewOf(Buffer.alloc(tests.size * BYTES_PER_TEST));
+  const summary = unpack(Buffer.alloc(tests.size * BYTES_PER_TEST));
   await forEachPaced([...tests].entries(), ([i, [testId, test]]) => {
     summary.medians[i] = median(test.values);
     summary.testIds[i] = testId;
@@ -79,7 +79,7 @@ export function passingValues(
 }
 
 /** The packed form is the three arrays one after another. */
-function viewOf({ buffer, byteOffset, length }: Uint8Array): Summary {
+export function unpack({ buffer, byteOffset, length }: Uint8Array): Summary {
   const count = length / BYTES_PER_TEST;
   return {
     medians: new Float64Array(buffer, byteOffset, count),
@@ -87,6 +87,3 @@ function viewOf({ buffer, byteOffset, length }: Uint8Array): Summary {
     hashes: new Uint32Array(buffer, byteOffset + 12 * count, count),
   };
 }
-
-export const unpack = (bytes: Uint8Array): Summary =>
-  viewOf(bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes));

@@ -5,7 +5,7 @@ const HEADER_BYTES = 19;
 
 /**
  * Runs a SELECT that has no parameters and no nulls, and gives each value as PostgreSQL stores it, in memory of its
- * own. Through COPY, since the driver takes a bytea only as hex, and writing and reading that costs several times the rest.
+ * own. Through COPY, since the driver takes a bytea only as hex, which costs several times the rest.
  */
 export async function readBinaryRows(pool: pg.Pool, select: string): Promise<Buffer[][]> {
   const rows: Buffer[][] = [];

@@ -1,5 +1,5 @@
 import { quote } from '../formats/format-error.js';
-import { checkText } from '../formats/text.js';
+import { checkText } from '../formats/syntax/text.js';
 import { invalid } from './errors.js';
 
 /** Percent-decodes part of an address, refusing what is not text where URLSearchParams would replace it. */

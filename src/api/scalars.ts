@@ -1,5 +1,5 @@
 import { GraphQLError, Kind, type ValueNode } from 'graphql';
-import { parseJson } from '../formats/json.js';
+import { parseJson } from '../formats/syntax/json/read.js';
 import { BOTH_APIS, builder } from './builder.js';
 
 // Thousands of points in a row share their run's time, and writing one is slow.

@@ -1,9 +1,9 @@
 import { hostname } from 'node:os';
 import type { Command } from 'commander';
 import { quote } from '../formats/format-error.js';
-import type { TestResult } from '../formats/report.js';
-import type { MetricDefinition, SuiteDefinition } from '../formats/suite-definition.js';
-import { writeReport } from '../formats/write-report.js';
+import type { TestResult } from '../formats/report/report.js';
+import type { MetricDefinition, SuiteDefinition } from '../formats/suite/definition.js';
+import { writeReport } from '../formats/report/write.js';
 import { suitesOn } from './client/api.js';
 import { CommandError } from './client/errors.js';
 import { addGateOptions, EXIT_STATUSES, type GateOptions, metricsOf, runGate } from './client/gate.js';

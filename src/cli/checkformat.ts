@@ -1,8 +1,8 @@
 import { type Command, Option } from 'commander';
 import { quote } from '../formats/format-error.js';
-import { isJsonObject } from '../formats/json.js';
-import type { Report } from '../formats/report.js';
-import type { SuiteDefinition } from '../formats/suite-definition.js';
+import { isJsonObject } from '../formats/syntax/json/read.js';
+import type { Report } from '../formats/report/report.js';
+import type { SuiteDefinition } from '../formats/suite/definition.js';
 import { builtInSuite } from './client/built-in-suite.js';
 import { blaming, isUsersMistake } from './client/errors.js';
 import { labelOf, readBytes } from './client/files.js';
@@ -61,7 +61,7 @@ async function checkFormat(paths: string[], { suiteFile, testsuite }: Options): 
 }
 
 async function standardIn(path: string): Promise<Standard> {
-  const { readSuiteFile } = await import('../formats/suite-file.js');
+  const { readSuiteFile } = await import('../formats/suite/file.js');
   const suite = await blaming(labelOf(path), async () => readSuiteFile(await readBytes(path)));
   return { suite, description: `against suite ${quote(suite.name)} in ${labelOf(path)}` };
 }

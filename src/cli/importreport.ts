@@ -1,7 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { type Command, InvalidArgumentError } from 'commander';
-import { readReport } from '../formats/report.js';
-import { writeReport } from '../formats/write-report.js';
+import { readReport } from '../formats/report/report.js';
+import { writeReport } from '../formats/report/write.js';
 import { builtInSuite } from './client/built-in-suite.js';
 import { blaming, CommandError } from './client/errors.js';
 import { labelOf, writeText } from './client/files.js';

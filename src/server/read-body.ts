@@ -3,7 +3,7 @@ import { createGunzip } from 'node:zlib';
 import { LARGE_BODY_BYTES } from '../api/body.js';
 import { ApiError, invalid } from '../api/errors.js';
 import { quote } from '../formats/format-error.js';
-import { isGzip } from '../formats/text.js';
+import { isGzip } from '../formats/syntax/text.js';
 import type { Turn } from './admission.js';
 
 export const MIB = 2 ** 20;

@@ -3,7 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from '@jest/globals';
 import { builtInSuite } from '../../src/cli/client/built-in-suite.js';
-import { readSuiteFile } from '../../src/formats/suite-file.js';
+import { readSuiteFile } from '../../src/formats/suite/file.js';
 import { answer, rest, shared } from '../support/client.js';
 import { runCli } from '../support/server.js';
 import { makeSuite, report, unique } from '../support/suite.js';

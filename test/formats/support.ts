@@ -1,6 +1,6 @@
 import { FormatError } from '../../src/formats/format-error.js';
-import { readReport, type Report } from '../../src/formats/report.js';
-import { readSuiteDefinition } from '../../src/formats/suite-definition.js';
+import { readReport, type Report } from '../../src/formats/report/report.js';
+import { readSuiteDefinition } from '../../src/formats/suite/definition.js';
 
 export const NOW = new Date('2026-02-03T04:05:06Z');
 export const SEEDED = { seed: 7, numRuns: 300 };

@@ -1,11 +1,11 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { median, reaches } from '../../src/stats/descriptive.js';
-import { matchChanges } from '../../src/stats/match.js';
+import { matchChanges } from '../../src/stats/detect/match.js';
 import { noiseOf, straysOf } from '../../src/stats/noise.js';
-import { fitRamp } from '../../src/stats/ramp.js';
-import { rankScores, serialCorrelation } from '../../src/stats/ranks.js';
-import { hasRecovered } from '../../src/stats/recovery.js';
+import { fitRamp } from '../../src/stats/detect/ramp.js';
+import { rankScores, serialCorrelation } from '../../src/stats/detect/ranks.js';
+import { hasRecovered } from '../../src/stats/detect/recovery.js';
 import { seeded } from '../../src/stats/random.js';
 
 const series = (length: number, valueAt: (i: number) => number) =>

@@ -1,8 +1,8 @@
 import { expect, test } from '@jest/globals';
-import { geomeanOf, ratioOf, verdictOf } from '../../src/stats/compare.js';
-import { evidenceOf, type Samples } from '../../src/stats/compare-evidence.js';
-import { spikesOf, spreadOf } from '../../src/stats/compare-history.js';
-import { poolOf } from '../../src/stats/compare-pool.js';
+import { geomeanOf, ratioOf, verdictOf } from '../../src/stats/compare/verdict.js';
+import { evidenceOf, type Samples } from '../../src/stats/compare/evidence.js';
+import { spikesOf, spreadOf } from '../../src/stats/compare/history.js';
+import { poolOf } from '../../src/stats/compare/pool.js';
 import { median } from '../../src/stats/descriptive.js';
 import { seeded } from '../../src/stats/random.js';
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { type Change, detectChanges } from '../../src/stats/detect.js';
+import { type Change, detectChanges } from '../../src/stats/detect/changes.js';
 import { seeded } from '../../src/stats/random.js';
 
 const series = (length: number, valueAt: (i: number) => number) =>

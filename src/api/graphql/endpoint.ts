@@ -8,7 +8,7 @@ import {
   type ValidationRule,
 } from 'graphql';
 import { createYoga, type GraphQLParams, type Plugin } from 'graphql-yoga';
-import { isStorable } from '../../formats/text.js';
+import { isStorable } from '../../formats/syntax/text.js';
 import type { Context } from '../context.js';
 import { ApiError, invalid, toApiError } from '../errors.js';
 import { jsonReply, type Reply } from '../reply.js';

@@ -1,5 +1,5 @@
-import { isJsonObject, MAX_DEPTH, parseJson } from '../../formats/json.js';
-import { decodeText } from '../../formats/text.js';
+import { isJsonObject, MAX_DEPTH, parseJson } from '../../formats/syntax/json/read.js';
+import { decodeText } from '../../formats/syntax/text.js';
 import { allows } from '../authorize.js';
 import { withinHeap } from '../body.js';
 import type { Context } from '../context.js';

@@ -8,7 +8,7 @@ import {
   isNonNullType,
 } from 'graphql';
 import { quote } from '../../formats/format-error.js';
-import { isJsonObject } from '../../formats/json.js';
+import { isJsonObject } from '../../formats/syntax/json/read.js';
 import { invalid, malformed } from '../errors.js';
 
 const MAX_FAULTS = 20;

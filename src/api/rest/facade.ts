@@ -1,7 +1,7 @@
 import type { GraphQLSchema } from 'graphql';
 import { quote } from '../../formats/format-error.js';
-import { parseJson } from '../../formats/json.js';
-import { decodeText } from '../../formats/text.js';
+import { parseJson } from '../../formats/syntax/json/read.js';
+import { decodeText } from '../../formats/syntax/text.js';
 import { allows, authorize } from '../authorize.js';
 import { UnreadBody, withinHeap } from '../body.js';
 import type { Caller } from '../context.js';

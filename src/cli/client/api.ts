@@ -1,7 +1,7 @@
-import { isJsonObject } from '../../formats/json.js';
-import type { Report } from '../../formats/report.js';
-import type { SuiteDefinition } from '../../formats/suite-definition.js';
-import { writeReport } from '../../formats/write-report.js';
+import { isJsonObject } from '../../formats/syntax/json/read.js';
+import type { Report } from '../../formats/report/report.js';
+import type { SuiteDefinition } from '../../formats/suite/definition.js';
+import { writeReport } from '../../formats/report/write.js';
 import { getJson, postJson } from './http.js';
 import { notLntq } from './server-error.js';
 import type { Server } from './server-options.js';

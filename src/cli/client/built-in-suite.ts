@@ -1,7 +1,7 @@
 import { readdir, readFile } from 'node:fs/promises';
-import type { SuiteDefinition } from '../../formats/suite-definition.js';
-import { completeDefinition } from '../../formats/suite-rules.js';
-import type { WrittenSuite } from '../../formats/suite-schema.js';
+import type { SuiteDefinition } from '../../formats/suite/definition.js';
+import { completeDefinition } from '../../formats/suite/rules.js';
+import type { WrittenSuite } from '../../formats/suite/schema.js';
 import { METRIC_DEFAULTS } from './suites.js';
 
 const FOLDER = new URL('../../../schemas/', import.meta.url);

@@ -1,5 +1,5 @@
-import { isJsonObject } from '../../formats/json.js';
-import type { SuiteDefinition } from '../../formats/suite-definition.js';
+import { isJsonObject } from '../../formats/syntax/json/read.js';
+import type { SuiteDefinition } from '../../formats/suite/definition.js';
 import { postJson } from './http.js';
 import { notLntq } from './server-error.js';
 import type { Server } from './server-options.js';

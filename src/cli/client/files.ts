@@ -2,7 +2,7 @@ import { constants } from 'node:buffer';
 import { readFile, writeFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { gunzipSync } from 'node:zlib';
-import { decodeText, isGzip } from '../../formats/text.js';
+import { decodeText, isGzip } from '../../formats/syntax/text.js';
 import { CommandError, reasonOf } from './errors.js';
 import { printMessage } from './output.js';
 

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { quote } from '../../formats/format-error.js';
-import type { MetricDefinition, SuiteDefinition } from '../../formats/suite-definition.js';
+import type { MetricDefinition, SuiteDefinition } from '../../formats/suite/definition.js';
 import { type Comparison, describeSide, isNewlyFailing, isRegressed, postComparison } from './comparison.js';
 import { PRINTERS } from './comparison-output.js';
 import { CommandError } from './errors.js';

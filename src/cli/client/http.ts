@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
-import { isJsonObject } from '../../formats/json.js';
+import { isJsonObject } from '../../formats/syntax/json/read.js';
 import { type Call, exchange, type Reply } from './exchange.js';
 import { withRetries } from './retry.js';
 import { notLntq, refusal, ServerError, unreachable } from './server-error.js';

@@ -1,6 +1,6 @@
-import { isJsonObject } from '../../formats/json.js';
-import { toMetricValue } from '../../formats/metric-value.js';
-import type { MetricDefinition, SuiteDefinition } from '../../formats/suite-definition.js';
+import { isJsonObject } from '../../formats/syntax/json/read.js';
+import { toMetricValue } from '../../formats/report/metric-value.js';
+import type { MetricDefinition, SuiteDefinition } from '../../formats/suite/definition.js';
 import type { Source } from './source.js';
 import { METRIC_DEFAULTS } from './suites.js';
 

@@ -1,7 +1,7 @@
-import { readTests } from '../../formats/report-tests.js';
-import type { Report } from '../../formats/report.js';
-import type { SuiteDefinition } from '../../formats/suite-definition.js';
-import { Warnings } from '../../formats/warnings.js';
+import { readTests } from '../../formats/report/tests.js';
+import type { Report } from '../../formats/report/report.js';
+import type { SuiteDefinition } from '../../formats/suite/definition.js';
+import { Warnings } from '../../formats/report/warnings.js';
 import { isUsersMistake } from './errors.js';
 import { labelOf } from './files.js';
 import { countOf, printFailure, printMessage, printWarning } from './output.js';

@@ -1,4 +1,4 @@
-import { isJsonObject } from '../../formats/json.js';
+import { isJsonObject } from '../../formats/syntax/json/read.js';
 import { CommandError } from './errors.js';
 import type { Reply } from './exchange.js';
 

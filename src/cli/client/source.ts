@@ -1,5 +1,5 @@
-import { isJsonObject } from '../../formats/json.js';
-import { isOldReport, parseReportText, suiteOfOldReport } from '../../formats/old-report.js';
+import { isJsonObject } from '../../formats/syntax/json/read.js';
+import { isOldReport, parseReportText, suiteOfOldReport } from '../../formats/report/old/upgrade.js';
 import { readResults } from '../../formats/results/read-results.js';
 import { readText } from './files.js';
 

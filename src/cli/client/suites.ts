@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from 'commander';
-import type { MetricDefinition, SuiteDefinition } from '../../formats/suite-definition.js';
+import type { MetricDefinition, SuiteDefinition } from '../../formats/suite/definition.js';
 
 /** Gives the definition to read a file by, from the name of the suite that the file itself gives, if any. */
 export type SuiteFor = (named: string | undefined) => Promise<SuiteDefinition>;

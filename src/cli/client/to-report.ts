@@ -1,8 +1,8 @@
-import { readTextMap } from '../../formats/fields.js';
-import { isJsonObject } from '../../formats/json.js';
-import { upgradeReport } from '../../formats/old-report.js';
-import { readReport, type Report } from '../../formats/report.js';
-import type { SuiteDefinition } from '../../formats/suite-definition.js';
+import { readTextMap } from '../../formats/report/fields.js';
+import { isJsonObject } from '../../formats/syntax/json/read.js';
+import { upgradeReport } from '../../formats/report/old/upgrade.js';
+import { readReport, type Report } from '../../formats/report/report.js';
+import type { SuiteDefinition } from '../../formats/suite/definition.js';
 import type { Placement } from './placement.js';
 import type { Source } from './source.js';
 import { DEFAULT_ORDER_FIELD, orderFieldsOf } from './suites.js';

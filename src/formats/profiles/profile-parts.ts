@@ -1,6 +1,6 @@
 import { Buffer } from 'node:buffer';
 import { FormatError, quote } from '../format-error.js';
-import { checkText, isLongerThan } from '../text.js';
+import { checkText, isLongerThan } from '../syntax/text.js';
 import { Budget } from './budget.js';
 import type { Instruction, Profile } from './profile.js';
 

@@ -1,7 +1,7 @@
 import { inflateSync } from 'node:zlib';
 import { FormatError, quote } from '../format-error.js';
 import { tooLarge } from './budget.js';
-import { unpickle, type Collection, type Pickled } from './pickle.js';
+import { unpickle, type Collection, type Pickled } from './pickle/read.js';
 import { ProfileParts } from './profile-parts.js';
 import type { Instruction, Profile, ProfileFormat, ProfileFunction } from './profile.js';
 import { within } from './within.js';

@@ -1,5 +1,5 @@
 import { quote } from '../format-error.js';
-import { Warnings } from '../warnings.js';
+import { Warnings } from '../report/warnings.js';
 
 export const PASS = 0;
 export const FAIL = 1;

@@ -1,5 +1,5 @@
 import { quote } from '../format-error.js';
-import { toMetricValue } from '../metric-value.js';
+import { toMetricValue } from '../report/metric-value.js';
 import { type Line, lineError } from './lines.js';
 
 /** Both the micro sign and the Greek letter are in use. */

@@ -3,7 +3,7 @@ import type { Context } from '../../api/context.js';
 import { invalid, notFound } from '../../api/errors.js';
 import { allOf, sql } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
-import { readReport } from '../../formats/report.js';
+import { readReport } from '../../formats/report/report.js';
 import { getMachine } from '../machines/service.js';
 import { getOrder } from '../orders/service.js';
 import type { Measurement } from '../runs/measurements.js';

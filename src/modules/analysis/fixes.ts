@@ -1,5 +1,5 @@
 import type { Transaction } from '../../db/client.js';
-import { hasRecovered } from '../../stats/recovery.js';
+import { hasRecovered } from '../../stats/detect/recovery.js';
 import type { Regression } from '../triage/regressions.js';
 
 interface Sequel {

@@ -1,7 +1,7 @@
 import { withScope } from '../../api/authorize.js';
 import { builder } from '../../api/builder.js';
 import { enumOf } from '../../api/enum.js';
-import type { Method } from '../../stats/detect.js';
+import type { Method } from '../../stats/detect/changes.js';
 import { MachineType } from '../machines/graphql.js';
 import { OrderType } from '../orders/graphql.js';
 import { loadOrder } from '../orders/service.js';

@@ -1,6 +1,6 @@
 import { at } from '../../stats/descriptive.js';
-import { type Change, DETECTOR_VERSION, detectChanges } from '../../stats/detect.js';
-import { matchChanges } from '../../stats/match.js';
+import { type Change, DETECTOR_VERSION, detectChanges } from '../../stats/detect/changes.js';
+import { matchChanges } from '../../stats/detect/match.js';
 import type { Metric } from '../suites/suite.js';
 import type { Evidence } from '../triage/field-change.js';
 import type { Series } from './series.js';

@@ -3,7 +3,7 @@ import { invalid } from '../../api/errors.js';
 import { MAX_PAGE_SIZE } from '../../api/page.js';
 import { readAll } from '../../db/paging/list.js';
 import { allOf, sql, type Sql, timestamptz } from '../../db/sql.js';
-import { parseTime } from '../../formats/time.js';
+import { parseTime } from '../../formats/syntax/time.js';
 import { getMachine, listMachines, type Machine } from '../machines/service.js';
 import { getRealMetric, type Suite } from '../suites/suite.js';
 import { stopsOf } from './history.js';

@@ -1,6 +1,6 @@
 import type { Context } from '../../api/context.js';
 import { sql } from '../../db/sql.js';
-import { LEVEL_LENGTH } from '../../stats/detect.js';
+import { LEVEL_LENGTH } from '../../stats/detect/changes.js';
 import { type Stop, stopsOf } from './history.js';
 
 /** The most stops that are examined together, however long the history. */

@@ -6,10 +6,10 @@ import { isUniqueViolation } from '../../db/errors.js';
 import { type Machine, Prisma } from '../../db/generated/client.js';
 import { sqlList } from '../../db/paging/sql-list.js';
 import { columnsOf, jsonb, type NameFilter, nameMatches, onlyRow, sql } from '../../db/sql.js';
-import { readMachineName } from '../../formats/fields.js';
+import { readMachineName } from '../../formats/report/fields.js';
 import { quote } from '../../formats/format-error.js';
-import { isJsonObject } from '../../formats/json.js';
-import type { Report } from '../../formats/report.js';
+import { isJsonObject } from '../../formats/syntax/json/read.js';
+import type { Report } from '../../formats/report/report.js';
 import { writeToSuite } from '../suites/service.js';
 import { missing, type Suite } from '../suites/suite.js';
 

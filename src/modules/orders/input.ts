@@ -1,8 +1,8 @@
 import { invalid } from '../../api/errors.js';
-import { readOrderValue, readTextMap } from '../../formats/fields.js';
+import { readOrderValue, readTextMap } from '../../formats/report/fields.js';
 import { quote } from '../../formats/format-error.js';
-import { isJsonObject } from '../../formats/json.js';
-import { isLongerThan } from '../../formats/text.js';
+import { isJsonObject } from '../../formats/syntax/json/read.js';
+import { isLongerThan } from '../../formats/syntax/text.js';
 import { orderFieldsOf, type Suite } from '../suites/suite.js';
 import type { OrderFields } from './order.js';
 

@@ -2,7 +2,7 @@ import { conflict } from '../../api/errors.js';
 import type { Transaction } from '../../db/client.js';
 import { digestOf } from '../../db/digest.js';
 import { jsonb, onlyRow, sql } from '../../db/sql.js';
-import type { Report } from '../../formats/report.js';
+import type { Report } from '../../formats/report/report.js';
 import { requestAnalysisOfMove } from '../analysis/queue.js';
 import { orderFieldsOf, type Suite } from '../suites/suite.js';
 import {

@@ -3,7 +3,7 @@ import { type ArgBuilder, type Args, builder, type SchemaTypes } from '../../api
 import { pageArgs, pageOf, toPage } from '../../api/rest/page.js';
 import { pathTo, route } from '../../api/rest/route.js';
 import { pathArg, restJson, restObject, suiteArg, TextMap } from '../../api/rest/types.js';
-import { readTextMap } from '../../formats/fields.js';
+import { readTextMap } from '../../formats/report/fields.js';
 import { getSuite, loadSuite } from '../suites/service.js';
 import type { Suite } from '../suites/suite.js';
 import { orderFieldNames, OWN_KEYS, readObject, readTextPatch, readValues } from './input.js';

@@ -5,7 +5,7 @@ import { loaderOf } from '../../api/loader.js';
 import { parseSort } from '../../api/sort.js';
 import { sqlList } from '../../db/paging/sql-list.js';
 import { allOf, jsonb, onlyRow, sql, type Sql } from '../../db/sql.js';
-import { readOrderPosition } from '../../formats/fields.js';
+import { readOrderPosition } from '../../formats/report/fields.js';
 import { quote } from '../../formats/format-error.js';
 import { writeToSuite } from '../suites/service.js';
 import { missing, orderFieldsOf, type Suite } from '../suites/suite.js';

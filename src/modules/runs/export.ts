@@ -1,6 +1,6 @@
 import { requires } from '../../api/authorize.js';
 import { sql } from '../../db/sql.js';
-import { writeReport } from '../../formats/write-report.js';
+import { writeReport } from '../../formats/report/write.js';
 import { infoOf } from '../machines/service.js';
 import { fieldsOf, positionOf } from '../orders/order.js';
 import { profileFilesOf } from '../profiles/store.js';

@@ -2,7 +2,7 @@ import { invalid } from '../../api/errors.js';
 import type { FormField } from '../../api/form.js';
 import { quote } from '../../formats/format-error.js';
 import { unexpected } from '../../formats/messages.js';
-import { decodeText } from '../../formats/text.js';
+import { decodeText } from '../../formats/syntax/text.js';
 import type { SubmitOptions } from './submit.js';
 
 const MERGE = { reject: 'reject', replace: 'replace', append: 'create' } as const;

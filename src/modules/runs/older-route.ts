@@ -6,8 +6,13 @@ import { decodePart, parseQuery } from '../../api/query-string.js';
 import { jsonReply, type Reply } from '../../api/reply.js';
 import type { ApiRequest } from '../../api/request.js';
 import { pathTo } from '../../api/rest/route.js';
-import { isOldReport, parseReportText, suiteOfOldReport, upgradeReport } from '../../formats/old-report.js';
-import { decodeText } from '../../formats/text.js';
+import {
+  isOldReport,
+  parseReportText,
+  suiteOfOldReport,
+  upgradeReport,
+} from '../../formats/report/old/upgrade.js';
+import { decodeText } from '../../formats/syntax/text.js';
 import { getSuite } from '../suites/service.js';
 import { definitionOf } from '../suites/suite.js';
 import { readOlderForm } from './older-form.js';

@@ -1,11 +1,11 @@
 // Turns a report into what SQL takes. The reader process loads this, so it imports nothing that is slow to load.
 import { createHash } from 'node:crypto';
-import { readTextMap } from '../../formats/fields.js';
+import { readTextMap } from '../../formats/report/fields.js';
 import { FormatError } from '../../formats/format-error.js';
-import { isJsonObject, parseJson } from '../../formats/json.js';
-import { readReport, type Report, type TestResult } from '../../formats/report.js';
-import type { SuiteDefinition } from '../../formats/suite-definition.js';
-import { decodeText } from '../../formats/text.js';
+import { isJsonObject, parseJson } from '../../formats/syntax/json/read.js';
+import { readReport, type Report, type TestResult } from '../../formats/report/report.js';
+import type { SuiteDefinition } from '../../formats/suite/definition.js';
+import { decodeText } from '../../formats/syntax/text.js';
 import type { ProfileFile } from '../profiles/pack.js';
 
 // Small enough that sending one to the database holds up no request.

@@ -11,7 +11,7 @@ import {
   suiteArg,
   TextMap,
 } from '../../api/rest/types.js';
-import { reportJsonSchema } from '../../formats/report-json-schema.js';
+import { reportJsonSchema } from '../../formats/report/json-schema.js';
 import { MACHINE_NAME } from '../machines/rest.js';
 import { getMachine, MACHINE_CONFLICT_CHOICES } from '../machines/service.js';
 import { ORDER_FIELDS } from '../orders/rest.js';

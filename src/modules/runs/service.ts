@@ -8,7 +8,7 @@ import type { SortColumn } from '../../db/paging/keyset.js';
 import type { List, Range } from '../../db/paging/list.js';
 import { sqlList } from '../../db/paging/sql-list.js';
 import { allOf, sql, type Sql, timestamptz } from '../../db/sql.js';
-import { parseTime } from '../../formats/time.js';
+import { parseTime } from '../../formats/syntax/time.js';
 import { requestAnalysis } from '../analysis/queue.js';
 import { loadMachine, lockMachine } from '../machines/service.js';
 import { writeToSuite } from '../suites/service.js';

@@ -4,7 +4,7 @@ import { connectionArgs, connectionOf, toConnection } from '../../api/connection
 import type { Context } from '../../api/context.js';
 import { enumOf } from '../../api/enum.js';
 import { deletedId, NODE_BY_UUID } from '../../api/node.js';
-import type { MachineFieldDefinition } from '../../formats/suite-definition.js';
+import type { MachineFieldDefinition } from '../../formats/suite/definition.js';
 import { createSuite, deleteSuite, findSuite, listSuites, loadSuite, updateSuite } from './service.js';
 import {
   definitionOf,

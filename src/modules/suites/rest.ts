@@ -2,7 +2,7 @@ import { builder } from '../../api/builder.js';
 import { listOf } from '../../api/rest/page.js';
 import { pathTo, route } from '../../api/rest/route.js';
 import { NO_CONTENT, pathArg, restJson, restObject } from '../../api/rest/types.js';
-import { suiteDefinitionJsonSchema } from '../../formats/suite-definition.js';
+import { suiteDefinitionJsonSchema } from '../../formats/suite/definition.js';
 import { allSuites, createSuite, deleteSuite, getSuite, updateSuite } from './service.js';
 import { definitionOf, type Suite } from './suite.js';
 

@@ -10,7 +10,7 @@ import { sqlList } from '../../db/paging/sql-list.js';
 import { prepared } from '../../db/prepared.js';
 import { columnsOf, sql, type Sql } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
-import { readSuiteDefinition } from '../../formats/suite-definition.js';
+import { readSuiteDefinition } from '../../formats/suite/definition.js';
 import { storeDefinition } from './store-definition.js';
 import { type Suite, WITH_METRICS } from './suite.js';
 

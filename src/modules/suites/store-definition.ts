@@ -2,7 +2,7 @@ import { conflict } from '../../api/errors.js';
 import type { Transaction } from '../../db/client.js';
 import { onlyRow, sql, type Sql } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
-import type { SuiteDefinition } from '../../formats/suite-definition.js';
+import type { SuiteDefinition } from '../../formats/suite/definition.js';
 import {
   definitionOf,
   machineFieldsOf,

@@ -6,7 +6,7 @@ import type {
   MetricDefinition,
   RunFieldDefinition,
   SuiteDefinition,
-} from '../../formats/suite-definition.js';
+} from '../../formats/suite/definition.js';
 
 export type { Metric };
 

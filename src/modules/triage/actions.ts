@@ -4,7 +4,7 @@ import { asUuid } from '../../api/uuid.js';
 import type { Transaction } from '../../db/client.js';
 import { onlyRow } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
-import { isLongerThan } from '../../formats/text.js';
+import { isLongerThan } from '../../formats/syntax/text.js';
 import type { Suite } from '../suites/suite.js';
 import { selectFieldChanges } from './field-changes.js';
 import {

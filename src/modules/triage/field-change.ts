@@ -1,6 +1,6 @@
 import { type FieldChange as FieldChangeRow, Prisma } from '../../db/generated/client.js';
 import { columnsOf, sql } from '../../db/sql.js';
-import type { Change } from '../../stats/detect.js';
+import type { Change } from '../../stats/detect/changes.js';
 
 export type Evidence = Omit<Change, 'start' | 'end' | 'oldValue' | 'newValue'> & {
   version: number;

@@ -1,6 +1,6 @@
 import { Buffer } from 'node:buffer';
 import { expect, test } from '@jest/globals';
-import { unpickle, type Pickled } from '../../../src/formats/profiles/pickle.js';
+import { unpickle, type Pickled } from '../../../src/formats/profiles/pickle/read.js';
 import { refusal } from '../support.js';
 import { MIB } from './support.js';
 

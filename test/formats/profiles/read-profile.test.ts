@@ -4,7 +4,7 @@ import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { FormatError } from '../../../src/formats/format-error.js';
 import { readProfile } from '../../../src/formats/profiles/read-profile.js';
-import { isStorable } from '../../../src/formats/text.js';
+import { isStorable } from '../../../src/formats/syntax/text.js';
 import { version1Profile } from '../../support/profiles.js';
 import { attempt, SEEDED } from '../support.js';
 import { VERSION_1_FILES, VERSION_2_FILE } from './fixtures.js';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { writeCsv } from '../../../formats/csv.js';
+import { writeCsv } from '../../../formats/syntax/csv.js';
 import type { Metric } from '../../api/suites.js';
 import { Badge } from '../../components/badges.js';
 import { Filter, matcherOf, Select } from '../../components/controls.js';

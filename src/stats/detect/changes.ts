@@ -1,0 +1,171 @@
+import normalCdf from '@stdlib/stats-base-dists-normal-cdf';
+import { at, median, reaches } from '../descriptive.js';
+import { type Drift, joinDrifts } from './drifts.js';
+import { MAX_EXCURSION, noiseOf, onWorkingScale } from '../noise.js';
+import { FAR, findSteps, MIN_STRETCH, misfitsOf, outlastsWandering, type Step } from './steps.js';
+
+/** Goes up whenever the same series would give other changes. */
+export const DETECTOR_VERSION = 1;
+
+export type Method = 'first_change' | 'far_step' | 'rank_test' | 'drift';
+
+/** Where a change lies, as indexes: the last value at the old level, and the first at the new. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
+export interface Change extends Span {
+  oldValue: number;
+  newValue: number;
+  method: Method;
+  pointsBefore: number;
+  pointsAfter: number;
+  /** The chance that noise alone would give such evidence at this one place. */
+  pValue: number;
+  /** The noise's standard deviation at the old level, in the series' unit. */
+  noise: number;
+}
+
+export interface DetectOptions {
+  /** The smallest change to report, as a fraction. */
+  minChange: number;
+  /** Changes that were raised before. They are kept on less evidence than it takes to raise one. */
+  standing?: readonly (Span & { isDrift: boolean })[];
+  /** A number for each value's hash, or 0 if it has none. A change across which it stays the same is dropped. */
+  hashes?: ArrayLike<number> | undefined;
+}
+
+const MIN_CONSTANT_LENGTH = 10;
+/** A step's levels come from this many values on each side, so they stop moving as the series grows. */
+export const LEVEL_LENGTH = 30;
+
+/** The changes in a series, which has one value for each order. */
+export function detectChanges(
+  series: Float64Array,
+  { minChange, standing = [], hashes }: DetectOptions,
+): Change[] {
+  const firstOther = series.findIndex((value) => value !== series[0]);
+  if (firstOther < 0) return [];
+
+  const { scaled, unscale } = onWorkingScale(series);
+  const noise = noiseOf(scaled);
+  const { places, values, steps, cuts } = stepsWithoutExcursions(scaled, noise, standing);
+  const placeOf = (index: number): number => at(places, index);
+  const levelOf = (from: number, to: number): number =>
+    median(places.slice(from, to).map((place) => at(series, place)));
+  const levelsOf = ({ from, index, to }: Step): [number, number] => [
+    levelOf(Math.max(from, index - LEVEL_LENGTH), index),
+    levelOf(index, Math.min(to, index + LEVEL_LENGTH)),
+  ];
+  const sameHash = (start: number, end: number): boolean =>
+    Boolean(hashes?.[start]) && hashes?.[start] === hashes?.[end];
+
+  function fromStep(step: Step): Omit<Change, 'noise'> {
+    const { from, index, to } = step;
+    const [oldValue, newValue] = levelsOf(step);
+    const cut = cutAtNewHash(values, step, (i) => !sameHash(placeOf(i - 1), placeOf(i)));
+    const { start, end } = widen(values, { ...step, index: cut }, noise);
+    return {
+      start: placeOf(start),
+      end: placeOf(end),
+      oldValue,
+      newValue,
+      method: step.outlierChance < rankPValue(step) ? 'far_step' : 'rank_test',
+      pointsBefore: index - from,
+      pointsAfter: to - index,
+      pValue: Math.min(step.outlierChance, rankPValue(step)),
+    };
+  }
+
+  function fromDrift({ start, end, before, after, steps }: Drift): Omit<Change, 'noise'> {
+    return {
+      start: placeOf(start),
+      end: placeOf(end),
+      oldValue: unscale(before),
+      newValue: unscale(after),
+      method: 'drift',
+      pointsBefore: start + 1 - (steps[0]?.from ?? 0),
+      pointsAfter: (steps.at(-1)?.to ?? 0) - end,
+      pValue: Math.min(...steps.map((step) => fromStep(step).pValue)),
+    };
+  }
+
+  const changes = joinDrifts(values, steps, {
+    noise,
+    isSmall: (step) => !reaches(...levelsOf(step), minChange),
+    isStanding: (from, to) =>
+      standing.some(({ start, end, isDrift }) => isDrift && start < placeOf(to - 1) && end > placeOf(from)),
+  })
+    .filter((found) => 'steps' in found || outlastsWandering(values, found, cuts))
+    .map((found) => ('steps' in found ? fromDrift(found) : fromStep(found)));
+
+  return (changes.length > 0 ? changes : firstChangeIn(series, firstOther))
+    .filter(
+      ({ start, end, oldValue, newValue }) => reaches(oldValue, newValue, minChange) && !sameHash(start, end),
+    )
+    .map((change) => ({ ...change, noise: scaled === series ? noise : noise * change.oldValue }));
+}
+
+const rankPValue = ({ score }: Step): number => 2 * normalCdf(-score, 0, 1);
+
+/** The steps that are left when every excursion is cut out. `places` says where each remaining value was, and `cuts` where the standing changes now are. */
+function stepsWithoutExcursions(
+  scaled: Float64Array,
+  noise: number,
+  standing: readonly Span[],
+): { places: number[]; values: Float64Array; steps: Step[]; cuts: number[] } {
+  let places = Array.from(scaled.keys());
+  for (let values = scaled; ; values = Float64Array.from(places, (place) => at(scaled, place))) {
+    const cuts = standing
+      .map(({ start, end }) => places.findIndex((place) => place > (start + end) / 2))
+      .filter((cut) => cut > 0);
+    const steps = findSteps(values, noise, cuts);
+    const excursion = steps.find((out, i) => {
+      const back = steps[i + 1];
+      const returned = back ? -back.shift / out.shift : 0;
+      return back && back.index - out.index <= MAX_EXCURSION && returned > 1 / 2 && returned < 2;
+    });
+    if (!excursion) return { places, values, steps, cuts };
+    places = places.toSpliced(
+      excursion.index,
+      (steps[steps.indexOf(excursion) + 1]?.index ?? 0) - excursion.index,
+    );
+  }
+}
+
+/** Noise can put a step an order or two from the new build that made it, so a cut that fits nearly as well will do. */
+function cutAtNewHash(
+  values: Float64Array,
+  { from, index, to }: Step,
+  hashDiffers: (cut: number) => boolean,
+): number {
+  if (hashDiffers(index)) return index;
+  const misfits = misfitsOf(values, from, index, to);
+  const misfitAt = (cut: number): number => at(misfits, cut - from) - at(misfits, index - from);
+  const cuts = Array.from({ length: to - from - 1 }, (_, i) => from + 1 + i).filter(
+    (cut) => misfitAt(cut) < 0.9 && hashDiffers(cut),
+  );
+  return cuts.sort((a, b) => misfitAt(a) - misfitAt(b))[0] ?? index;
+}
+
+/** Takes in values beside the cut that are clearly between the two levels, as when two orders in a row add to a change. */
+function widen(values: Float64Array, { from, index, to, shift }: Step, noise: number): Span {
+  const before = median(values.subarray(from, index));
+  const margin = Math.max((FAR * noise) / Math.abs(shift), 0.1);
+  const isBetween = (i: number): boolean => Math.abs((at(values, i) - before) / shift - 0.5) < 0.5 - margin;
+  let [start, end] = [index - 1, index];
+  while (start > Math.max(from, index - MIN_STRETCH) && isBetween(start)) start--;
+  while (end < Math.min(to, index + MIN_STRETCH) - 1 && isBetween(end)) end++;
+  return { start, end };
+}
+
+/** A series that has only had one value has no noise, so one order is proof, as long as it does not come back. */
+function firstChangeIn(series: Float64Array, end: number): Omit<Change, 'noise'>[] {
+  const [oldValue, since] = [at(series, 0), series.subarray(end)];
+  const direction = Math.sign(at(since, 0) - oldValue);
+  if (end < MIN_CONSTANT_LENGTH || !since.every((value) => Math.sign(value - oldValue) === direction))
+    return [];
+  const evidence = { pointsBefore: end, pointsAfter: since.length, pValue: 1 / (end + 1) };
+  return [{ start: end - 1, end, oldValue, newValue: median(since), method: 'first_change', ...evidence }];
+}

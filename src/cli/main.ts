@@ -2,9 +2,9 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { SetupError } from '../db/setup-error.js';
-import { callersFolder } from './callers-folder.js';
-import { isUsersMistake, UsageError } from './client/errors.js';
-import { printError, withoutSecrets } from './client/output.js';
+import { callersFolder } from './terminal/callers-folder.js';
+import { isUsersMistake, UsageError } from './terminal/errors.js';
+import { printError, withoutSecrets } from './terminal/output.js';
 
 // A gate keeps 1 for its verdict, so that CI can tell a regression from a failure to compare.
 const FAILURE = ['check', 'compare'].includes(process.argv[2] ?? '') ? 2 : 1;
@@ -12,16 +12,16 @@ const WRONG_USAGE = 2;
 
 // Loaded on demand, so that no command waits for the code of another.
 const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
-  ['serve', async () => (await import('./serve.js')).addServeCommand],
-  ['key', async () => (await import('./key.js')).addKeyCommand],
-  ['backup', async () => (await import('./backup.js')).addBackupCommand],
-  ['restore', async () => (await import('./restore.js')).addRestoreCommand],
-  ['submit', async () => (await import('./submit.js')).addSubmitCommand],
-  ['check', async () => (await import('./check.js')).addCheckCommand],
-  ['compare', async () => (await import('./compare.js')).addCompareCommand],
-  ['importreport', async () => (await import('./importreport.js')).addImportReportCommand],
-  ['checkformat', async () => (await import('./checkformat.js')).addCheckFormatCommand],
-  ['profile', async () => (await import('./profile.js')).addProfileCommand],
+  ['serve', async () => (await import('./operator/serve.js')).addServeCommand],
+  ['key', async () => (await import('./operator/key.js')).addKeyCommand],
+  ['backup', async () => (await import('./operator/backup.js')).addBackupCommand],
+  ['restore', async () => (await import('./operator/restore.js')).addRestoreCommand],
+  ['submit', async () => (await import('./client/submit.js')).addSubmitCommand],
+  ['check', async () => (await import('./client/check.js')).addCheckCommand],
+  ['compare', async () => (await import('./client/compare.js')).addCompareCommand],
+  ['importreport', async () => (await import('./client/importreport.js')).addImportReportCommand],
+  ['checkformat', async () => (await import('./client/checkformat.js')).addCheckFormatCommand],
+  ['profile', async () => (await import('./client/profile.js')).addProfileCommand],
 ]);
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {

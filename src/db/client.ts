@@ -1,7 +1,7 @@
 import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
 import { isDeadlock } from './errors.js';
-import { createEventFeed, type EventFeed } from './event-feed.js';
+import { createEventFeed, type EventFeed } from './events/feed.js';
 import { type Prisma, PrismaClient } from './generated/client.js';
 import type { Statement } from './prepared.js';
 

@@ -1,12 +1,12 @@
 import { fileURLToPath } from 'node:url';
 import { startEmbedded } from '../db/embedded/index.js';
-import { migrateJobQueue } from '../db/job-runner.js';
+import { migrateJobQueue } from '../db/jobs/runner.js';
 import { addDemo } from '../modules/demo/service.js';
 import { createFirstKey } from '../modules/keys/service.js';
 import { applySuiteFile, readSuiteFolders } from '../modules/suites/files.js';
 import { openDatabase } from './database.js';
-import { type HttpServer, listen } from './http.js';
-import { createListener } from './listener.js';
+import { type HttpServer, listen } from './http/listen.js';
+import { createListener } from './http/serve-request.js';
 import { createLog } from './log.js';
 import type { Settings } from './settings.js';
 import { startWorker } from './worker.js';

@@ -1,5 +1,5 @@
 import { type Context, createContext } from '../api/context.js';
-import { runJobs, type Tasks } from '../db/job-runner.js';
+import { runJobs, type Tasks } from '../db/jobs/runner.js';
 import { examineMachine } from '../modules/analysis/examine.js';
 import { resumeAnalysis } from '../modules/analysis/service.js';
 import { postRegression } from '../modules/events/webhook.js';

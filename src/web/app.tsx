@@ -11,7 +11,7 @@ import { TriagePage } from './pages/triage/page.js';
 import { RegressionPage } from './pages/triage/regression-page.js';
 import { href, useUrl } from './url.js';
 
-// The server lists these paths too, in src/server/web.ts.
+// The server lists these paths too, in src/server/http/pages.ts.
 const PAGES: Record<string, { title: string; Page: FunctionComponent; isInMenu?: boolean }> = {
   '/': { title: 'Overview', Page: OverviewPage, isInMenu: true },
   '/graph': { title: 'Graph', Page: GraphPage, isInMenu: true },

@@ -1,7 +1,7 @@
 import type pg from 'pg';
 import { to as copyTo } from 'pg-copy-streams';
 import { type Table, writeArchive } from '../../formats/archive.js';
-import type { Jobs } from '../jobs.js';
+import type { Jobs } from '../jobs/queue.js';
 import { checkApplied, type Migration, MIGRATION_LOCK, readHistory } from '../migrate.js';
 import { SetupError } from '../setup-error.js';
 import { listSequences, listTables, quoted } from './catalogue.js';

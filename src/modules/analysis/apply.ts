@@ -1,6 +1,6 @@
 import type { Context } from '../../api/context.js';
 import type { Transaction } from '../../db/client.js';
-import { publish } from '../../db/events.js';
+import { publish } from '../../db/events/publish.js';
 import { jsonText, sql, type Sql } from '../../db/sql.js';
 import type { Machine } from '../machines/service.js';
 import type { Metric, Suite } from '../suites/suite.js';

@@ -1,5 +1,5 @@
 import type { Context } from '../../api/context.js';
-import { addJob } from '../../db/jobs.js';
+import { addJob } from '../../db/jobs/queue.js';
 import { tryWithLock } from '../../db/locks.js';
 import { allOf, sql } from '../../db/sql.js';
 import { loadMachine, type Machine } from '../machines/service.js';

@@ -1,5 +1,5 @@
 import type { Transaction } from '../../db/client.js';
-import { addJob } from '../../db/jobs.js';
+import { addJob } from '../../db/jobs/queue.js';
 import { jsonText, sql } from '../../db/sql.js';
 import type { Suite } from '../suites/suite.js';
 import { FIELD_CHANGE_COLUMNS, type FieldChange } from '../triage/field-change.js';

@@ -1,5 +1,5 @@
 import type { Transaction } from '../../db/client.js';
-import { addJob } from '../../db/jobs.js';
+import { addJob } from '../../db/jobs/queue.js';
 import { sql, type Sql } from '../../db/sql.js';
 
 /** `places` selects a machine's id, an order's sort key, and whether the data there has been examined before. */

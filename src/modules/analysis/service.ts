@@ -1,5 +1,5 @@
 import { requires } from '../../api/authorize.js';
-import { addJob } from '../../db/jobs.js';
+import { addJob } from '../../db/jobs/queue.js';
 import { onlyRow, sql } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
 import { writeToSuite } from '../suites/service.js';

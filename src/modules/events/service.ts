@@ -2,7 +2,7 @@ import { requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
 import { ApiError } from '../../api/errors.js';
 import { type Loader, loaderOf } from '../../api/loader.js';
-import type { Event } from '../../db/events.js';
+import type { Event } from '../../db/events/publish.js';
 import { loadRun } from '../runs/run.js';
 import { getSuite, loadSuite } from '../suites/service.js';
 

@@ -1,6 +1,6 @@
 import { requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
-import { addJob } from '../../db/jobs.js';
+import { addJob } from '../../db/jobs/queue.js';
 import { sql } from '../../db/sql.js';
 import { writeToSuite } from '../suites/service.js';
 import { type Machine, noSuchMachine } from './service.js';

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { requires } from '../../api/authorize.js';
 import { conflict } from '../../api/errors.js';
 import type { Transaction } from '../../db/client.js';
-import { publish } from '../../db/events.js';
+import { publish } from '../../db/events/publish.js';
 import { jsonb, onlyRow, timestamptz } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
 import { requestAnalysis } from '../analysis/queue.js';

@@ -1,6 +1,6 @@
 import type { Context } from '../../api/context.js';
 import type { Transaction } from '../../db/client.js';
-import { publish } from '../../db/events.js';
+import { publish } from '../../db/events/publish.js';
 import { lockExclusive } from '../../db/locks.js';
 import { writeToSuite } from '../suites/service.js';
 import type { Suite } from '../suites/suite.js';

@@ -1,0 +1,62 @@
+import { readTextMap } from '../../../formats/report/fields.js';
+import { isJsonObject } from '../../../formats/syntax/json/read.js';
+import { upgradeReport } from '../../../formats/report/old/upgrade.js';
+import { readReport, type Report } from '../../../formats/report/report.js';
+import type { SuiteDefinition } from '../../../formats/suite/definition.js';
+import type { Placement } from './placement.js';
+import type { Source } from './source.js';
+import { DEFAULT_ORDER_FIELD, orderFieldsOf } from '../suites/suite.js';
+
+type Fields = Record<string, unknown>;
+
+/**
+ * Reads a file as the server would. Order values and free-form keys come out as text, so `1.10` survives
+ * being written again, and values that are not finite come out as warnings.
+ */
+export async function toReport(
+  source: Source,
+  suite: SuiteDefinition,
+  placement: Placement,
+): Promise<Report> {
+  const document = await version2Of(source, suite, placement);
+  const machine = (document.machine ??= {});
+  const run = (document.run ??= {});
+  if (isJsonObject(machine)) machine.name = placement.machine ?? machine.name ?? placement.defaultMachine;
+  if (isJsonObject(run)) await placeRun(run, firstOrderField(suite), placement);
+  const report = readReport(document, suite, new Date());
+  return { ...report, warnings: [...source.warnings, ...report.warnings] };
+}
+
+async function version2Of(
+  { kind, document }: Source,
+  suite: SuiteDefinition,
+  placement: Placement,
+): Promise<Fields> {
+  if (kind === 'results') return { format_version: '2', ...document };
+  if (kind === 'report') return document;
+  // The upgrade needs a machine and an order, so gaps are filled first.
+  const { Machine: machine, Run: run } = document;
+  if (isJsonObject(machine)) machine.Name ??= placement.machine ?? placement.defaultMachine;
+  const info = isJsonObject(run) ? (run.Info ??= {}) : undefined;
+  if (isJsonObject(info) && (info.run_order ?? info[firstOrderField(suite)]) == null) {
+    await placeRun(info, 'run_order', placement);
+  }
+  return upgradeReport(document, suite);
+}
+
+function firstOrderField(suite: SuiteDefinition): string {
+  return orderFieldsOf(suite)[0] ?? DEFAULT_ORDER_FIELD;
+}
+
+async function placeRun(run: Fields, field: string, placement: Placement): Promise<void> {
+  const own = new Map(Object.entries(readTextMap(run))).get(field)?.trim();
+  if (placement.order !== undefined) {
+    // The file's position is that of the file's order.
+    if (own !== undefined && own !== placement.order) run.order_position = null;
+    run[field] = placement.order;
+  } else if (own === undefined && placement.defaultOrder) {
+    const { hash, position } = await placement.defaultOrder();
+    run[field] = hash;
+    run.order_position ??= position;
+  }
+}

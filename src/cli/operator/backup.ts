@@ -1,0 +1,25 @@
+import type { Command } from 'commander';
+import { dump } from '../../db/backup/dump.js';
+import { replaceFile } from '../../db/backup/files.js';
+import { attachEmbedded } from '../../db/embedded/index.js';
+import { readMigrations } from '../../db/migrate.js';
+import { onArchive } from './options/archive.js';
+
+export function addBackupCommand(program: Command): void {
+  const command = program
+    .command('backup')
+    .description('write the whole database to an archive, whether or not the server runs')
+    .argument('<file>', 'the archive to write or replace');
+
+  onArchive(command, 'Cannot back up to', ({ file, place, onDatabase }) =>
+    onDatabase(attachEmbedded, async (client) => {
+      const { bytes, queuedPosts } = await dump(client, await readMigrations());
+      const size = await replaceFile(file, bytes);
+      if (queuedPosts > 0)
+        console.error(
+          `warning: The archive leaves out the webhook posts still queued here (${queuedPosts}).`,
+        );
+      console.error(`Wrote ${file} (${size.toLocaleString('en')} bytes) from ${place}`);
+    }),
+  );
+}

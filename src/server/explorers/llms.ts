@@ -1,0 +1,87 @@
+import type { Reply } from '../../api/reply.js';
+import { OPENAPI_PATH } from './swagger-ui.js';
+
+const TEXT = `# lntq
+
+> Tracks benchmark results over a project's history, and the regressions in them.
+
+${OPENAPI_PATH} describes every REST call, and needs no key. /graphql can do the same things.
+
+## Vocabulary
+
+- Suite: a set of metrics, such as execution_time. Everything below belongs to one suite.
+- Machine: a configuration under test, such as some hardware with a compiler and its flags.
+- Order: a revision's place in history.
+- Run: one report, from one machine at one order.
+- Test: a benchmark. A sample is one repetition of it in a run.
+- Field change: a step in one metric of one test on one machine, from start_order to end_order.
+- Regression: field changes grouped for triage. They are its indicators.
+- Profile: where a test spent its cycles, or other counters, in one run.
+
+## Keys
+
+Send "Authorization: Bearer <token>". The server's operator makes keys, and may let anyone read without one.
+Each scope also allows those above it:
+
+- read: read everything but keys
+- submit: add runs, orders and field changes
+- triage: ignore field changes, and edit regressions
+- manage: change and delete suites, machines, orders and runs
+- admin: list, make and revoke keys
+
+## Pages and errors
+
+A page is {"items": [...], "cursor": {"next", "previous"}}. Repeat the call with cursor=<next> until next is null.
+limit sets the size, up to 10000. Machines alone are paged by offset. Percent-encode every name that you put in a URL.
+
+An error is {"error": {"code", "message"}}, and the message says what to change. A refused call changes nothing.
+401 means no valid key, 403 too low a scope, 404 an unknown name, 409 a conflict with what is stored, and 400 or 422
+bad input. After a 503, wait for Retry-After seconds and try again.
+
+## From "what regressed?" to the instructions that got hotter
+
+All of these need only the read scope.
+
+1. GET /api/v5/
+   test_suites has the name of each suite.
+2. GET /api/v5/{suite}/regressions?state=detected,staged,active
+   The regressions that are still open, oldest first. Take the uuid of one.
+3. GET /api/v5/{suite}/regressions/{regression}/indicators
+   Each has a machine, test and metric, with old_value at start_order and new_value at end_order. direction says
+   whether that is a regression or an improvement.
+4. GET /api/v5/{suite}/runs?machine={machine}&order={order}
+   Call it with start_order and with end_order, for the uuid of a run before the step and of one after it.
+   Make the remaining calls for both runs, and compare.
+5. GET /api/v5/{suite}/runs/{run}/tests/{test}/profile
+   counters has the absolute totals. 404 means that this run has no profile of the test.
+6. GET /api/v5/{suite}/runs/{run}/tests/{test}/profile/functions
+   The functions, hottest first, with counters in percent of the profile. Multiply by the totals before comparing:
+   a function's share also falls when another function slows down.
+7. GET /api/v5/{suite}/runs/{run}/tests/{test}/profile/functions/{function}
+   Its instructions, each with an address, text, and counters in percent of the function. Addresses move between
+   builds, so match instructions by their text and sequence.
+
+## Other useful calls
+
+- GET /api/v5/{suite}/analysis
+  The server finds field changes and groups them by itself. pending is 0 once it has examined every run.
+- POST /api/v5/{suite}/compare
+  A verdict for each test between two runs or orders, as {"metric", "baseline": {"run_uuid"}, "candidate": {...}}.
+- GET /api/v5/{suite}/field-changes
+  Steps that are in no regression and are not ignored.
+- GET /api/v5/{suite}/query?metric={metric}&machine={machine}&test={test}
+  The history of a metric, to tell a step from noise.
+- PATCH /api/v5/{suite}/regressions/{regression}
+  Records a finding, as {"title", "bug", "state"}. Needs the triage scope.
+- POST /api/v5/{suite}/runs
+  Submits a report. Needs the submit scope.
+- /metrics, outside the API
+  The server's own load and queues, in Prometheus's format. These are not a suite's metrics.
+`;
+
+/** A page that tells a language model how to use this server. */
+export const LLMS_TXT: Reply = {
+  status: 200,
+  headers: { 'content-type': 'text/plain; charset=utf-8' },
+  body: TEXT,
+};

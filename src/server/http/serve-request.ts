@@ -1,0 +1,84 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Logger } from 'pino';
+import { type Context, createContext } from '../../api/context.js';
+import { toApiError } from '../../api/errors.js';
+import { errorReply } from '../../api/reply.js';
+import type { ApiRequest } from '../../api/request.js';
+import { authenticate } from '../../modules/keys/authenticate.js';
+import { createAdmissions, type Turns } from './admission.js';
+import type { Listener } from './listen.js';
+import { createMetrics } from '../metrics.js';
+import { originOf } from './origin.js';
+import { MIB, readBody, unzipFile } from './read-body.js';
+import { createRequestLog, errorLogger, type RequestRecord } from './request-log.js';
+import { createRoutes, createWorkerRoutes } from './routes.js';
+import { send } from './send.js';
+import type { Settings } from '../settings.js';
+import { endOf } from './stream.js';
+
+const MAX_BODY_MIB = 8;
+
+/** Turns Node's requests into the APIs' own, and their replies and failures into responses. */
+export function createListener(
+  { db, cursors }: Context,
+  settings: Settings,
+  stopping: AbortSignal,
+  log: Logger,
+): Listener {
+  const metrics = createMetrics(db);
+  const record = createRequestLog(log, settings.adminToken, metrics.count);
+  const handle =
+    settings.role === 'worker'
+      ? createWorkerRoutes(db, metrics.page)
+      : createRoutes(db, metrics.page, errorLogger(log));
+  const reportLimit = settings.maxReportMib * MIB;
+  const newTurns = createAdmissions();
+
+  function toApiRequest(
+    request: IncomingMessage,
+    response: ServerResponse,
+    entry: RequestRecord,
+    turns: Turns,
+  ): ApiRequest {
+    // Not through URL, which would resolve a name such as `..`.
+    const [path = '', ...query] = (request.url ?? '').split('?');
+    return {
+      method: request.method === 'HEAD' ? 'GET' : (request.method ?? ''),
+      path: path.replace(/(?<=.)\/$/, ''),
+      query: query.join('?'),
+      headers: request.headers,
+      authenticate: async (token) => {
+        const { authorization = token === undefined ? undefined : `Bearer ${token}` } = request.headers;
+        const caller = await authenticate(db, settings, authorization);
+        entry.key = caller.keyName;
+        return createContext(db, cursors, caller);
+      },
+      readBody: ({ takesReport }) =>
+        takesReport
+          ? readBody(request, response, reportLimit, turns.report)
+          : readBody(request, response, MAX_BODY_MIB * MIB, turns.other),
+      reportLimit,
+      unzipReport: (bytes) => unzipFile(bytes, reportLimit, turns.report),
+      origin: () => originOf(request),
+      ended: () => endOf(response, stopping),
+      setRoute: (template) => {
+        entry.route = template;
+      },
+      logError: errorLogger(log, entry.id),
+    };
+  }
+
+  return async (request, response) => {
+    const entry = record(request, response);
+    const turns = newTurns();
+    const apiRequest = toApiRequest(request, response, entry, turns);
+    const { logError } = apiRequest;
+    const reply = await handle(apiRequest).catch((error: unknown) => errorReply(toApiError(error, logError)));
+    // Not when the client hangs up, since the work on its body goes on.
+    turns.leave();
+    await send(request, response, reply, settings.clientTimeout * 1000).catch((error: unknown) => {
+      logError(error);
+      response.destroy();
+    });
+  };
+}

@@ -1,9 +1,9 @@
 import { type Context, createContext } from '../api/context.js';
 import { runJobs, type Tasks } from '../db/jobs/runner.js';
-import { examineMachine } from '../modules/analysis/examine.js';
-import { resumeAnalysis } from '../modules/analysis/service.js';
+import { examineMachine } from '../modules/detection/examine.js';
+import { resumeAnalysis } from '../modules/detection/service.js';
 import { postRegression } from '../modules/events/webhook.js';
-import { purgeMachine } from '../modules/machines/delete.js';
+import { purgeMachine } from '../modules/upkeep/delete-machine.js';
 import type { Settings } from './settings.js';
 
 // Jobs share the one thread, so more would not be faster; these keep a slow one from holding up the rest.

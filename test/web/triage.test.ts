@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { raised, submitHistory } from '../modules/analysis/support.js';
+import { raised, submitHistory } from '../support/history.js';
 import { describeInBrowser } from '../support/browser.js';
 import { answer, shared } from '../support/client.js';
 import { makeSuite, makeToken } from '../support/suite.js';

@@ -1,7 +1,7 @@
 import { requires } from '../../api/authorize.js';
 import { ApiError } from '../../api/errors.js';
 import { listRuns } from '../runs/service.js';
-import { submitRun } from '../runs/submit.js';
+import { submitRun } from '../intake/service.js';
 import { createSuite, getSuite } from '../suites/service.js';
 import { DEMO_SUITE, demoReports } from './history.js';
 

@@ -1,12 +1,11 @@
 import { withScope } from '../../api/authorize.js';
 import { builder } from '../../api/builder.js';
 import { connectionArgs, connectionOf, nameFilterArgs, toConnection } from '../../api/connection.js';
-import { deletedId, NODE_BY_UUID } from '../../api/node.js';
+import { NODE_BY_UUID } from '../../api/node.js';
 import { OWN_SUITE, SUITE_INPUT, SuiteType } from '../suites/graphql.js';
-import { deleteMachine } from './delete.js';
 import { createMachine, findMachine, listMachines, type Machine, updateMachine } from './service.js';
 
-const NAME_INPUT = { required: true, description: "The machine's name." } as const;
+export const NAME_INPUT = { required: true, description: "The machine's name." } as const;
 
 export const MachineType = builder.prismaNode('Machine', {
   ...NODE_BY_UUID,
@@ -83,17 +82,4 @@ builder.relayMutationField(
       machine: t.field({ type: MachineType, description: 'The machine.', resolve: (machine) => machine }),
     }),
   },
-);
-
-builder.relayMutationField(
-  'deleteMachine',
-  {
-    description: 'A machine to delete.',
-    inputFields: (t) => ({ suite: t.string(SUITE_INPUT), name: t.string(NAME_INPUT) }),
-  },
-  {
-    description: withScope(deleteMachine, 'Deletes a machine, with its runs and field changes.'),
-    resolve: (_root, { input }, context) => deleteMachine(context, input.suite, input.name),
-  },
-  { description: 'What was deleted.', outputFields: (t) => ({ deletedId: t.id(deletedId('Machine')) }) },
 );

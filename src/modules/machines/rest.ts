@@ -3,7 +3,6 @@ import { clampLimit, describeLimit, PageCursors } from '../../api/rest/page.js';
 import { pathTo, route } from '../../api/rest/route.js';
 import {
   nameFilterArgs,
-  NO_CONTENT,
   pathArg,
   restInput,
   restJson,
@@ -12,7 +11,6 @@ import {
   TextMap,
 } from '../../api/rest/types.js';
 import { getSuite } from '../suites/service.js';
-import { deleteMachine } from './delete.js';
 import { createMachine, getMachine, listMachines, type Machine, updateMachine } from './service.js';
 
 const tag = 'Machines';
@@ -129,16 +127,5 @@ builder.mutationFields((t) => ({
       if (machine.name !== name) context.responseHeaders.location = pathTo(suite, 'machines', machine.name);
       return machine;
     },
-  }),
-  restDeleteMachine: t.field({
-    ...route('DELETE /:suite/machines/:name', {
-      service: deleteMachine,
-      tag,
-      summary: 'Delete a machine, with its runs and field changes',
-      status: 204,
-    }),
-    type: NO_CONTENT,
-    args: { ...suiteArg(t.arg), name: pathArg(t.arg, MACHINE_NAME) },
-    resolve: (_root, { suite, name }, context) => deleteMachine(context, suite, name),
   }),
 }));

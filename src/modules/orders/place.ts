@@ -3,7 +3,7 @@ import type { Transaction } from '../../db/client.js';
 import { digestOf } from '../../db/digest.js';
 import { jsonb, onlyRow, sql } from '../../db/sql.js';
 import type { Report } from '../../formats/report/report.js';
-import { requestAnalysisOfMove } from '../analysis/queue.js';
+import { requestAnalysisOfMove } from '../../db/jobs/pending-analysis.js';
 import { orderFieldsOf, type Suite } from '../suites/suite.js';
 import {
   describeOrder,

@@ -1,19 +1,15 @@
-import { withScope } from '../../api/authorize.js';
 import { type ArgBuilder, builder, type OptionalArgs } from '../../api/builder.js';
 import { type ConnectionArgRefs, connectionArgs, connectionOf, toConnection } from '../../api/connection.js';
 import { enumOf } from '../../api/enum.js';
-import { deletedId, NODE_BY_UUID } from '../../api/node.js';
+import { NODE_BY_UUID } from '../../api/node.js';
 import { MachineType } from '../machines/graphql.js';
-import { MACHINE_CONFLICT_CHOICES } from '../machines/service.js';
 import { OrderType } from '../orders/graphql.js';
-import { MetricType, OWN_SUITE, SUITE_INPUT, SuiteType } from '../suites/graphql.js';
+import { MetricType, OWN_SUITE, SuiteType } from '../suites/graphql.js';
 import { loadSuite } from '../suites/service.js';
-import { exportRun } from './export.js';
 import { machineOf, orderOf, type Run } from './run.js';
-import { deleteRun, findRun, listRuns, noSuchRun, runBefore } from './service.js';
-import { EXISTING_RUN_CHOICES, submitRun } from './submit.js';
+import { findRun, listRuns, runBefore } from './service.js';
 
-const UUID_INPUT = { required: true, description: "The run's UUID." } as const;
+export const UUID_INPUT = { required: true, description: "The run's UUID." } as const;
 
 export const RunType = builder.prismaNode('Run', {
   ...NODE_BY_UUID,
@@ -37,12 +33,6 @@ export const RunType = builder.prismaNode('Run', {
       description: 'The metrics that any of its tests measured.',
       resolve: async ({ suiteId, metricIds }, _args, context) =>
         (await loadSuite(context, suiteId)).metrics.filter(({ id }) => metricIds.includes(id)),
-    }),
-    report: t.field({
-      type: 'JSON',
-      description: 'The run as a version 2 report, which can be submitted again.',
-      extensions: { cost: 10_000 },
-      resolve: async (run, _args, context) => exportRun(context, await loadSuite(context, run.suiteId), run),
     }),
   }),
 });
@@ -123,67 +113,4 @@ builder.prismaObjectField(OrderType, 'runs', (t) =>
     resolve: ({ id, suiteId }, args, context) =>
       toConnection(context, args, listRuns(context, { suiteId, orderId: id }, args, args.sort)),
   }),
-);
-
-const OnExistingRun = enumOf(
-  'OnExistingRun',
-  'What to do if the machine has a run at the order.',
-  EXISTING_RUN_CHOICES,
-);
-
-const OnMachineConflict = enumOf(
-  'OnMachineConflict',
-  "What to do if a report contradicts the machine's info. New keys are always added.",
-  MACHINE_CONFLICT_CHOICES,
-);
-
-builder.relayMutationField(
-  'submitRun',
-  {
-    description: 'A report to store.',
-    inputFields: (t) => ({
-      suite: t.string(SUITE_INPUT),
-      report: t.field({
-        type: 'JSON',
-        required: true,
-        description: 'A version 2 report. Pass it as a variable.',
-      }),
-      onExistingRun: t.field({ type: OnExistingRun, description: 'REJECT by default.' }),
-      onMachineConflict: t.field({ type: OnMachineConflict, description: 'REJECT by default.' }),
-      detect: t.boolean({ description: 'False keeps this run from starting change detection.' }),
-      idempotencyKey: t.string({ description: 'A repeat with this key and report gets the first answer.' }),
-    }),
-  },
-  {
-    description: withScope(
-      submitRun,
-      'Stores a report whole, making its machine, order and tests if they are new.',
-    ),
-    resolve: (_root, { input }, context) => submitRun(context, input.suite, input.report, input),
-  },
-  {
-    description: 'A stored run.',
-    outputFields: (t) => ({
-      run: t.prismaField({
-        type: RunType,
-        description: 'The run.',
-        resolve: async (query, { suite, runUuid }, _args, context) =>
-          (await findRun(context, suite, runUuid, query)) ?? noSuchRun(suite, runUuid),
-      }),
-      warnings: t.exposeStringList('warnings', { description: 'What was left out of the report, and why.' }),
-    }),
-  },
-);
-
-builder.relayMutationField(
-  'deleteRun',
-  {
-    description: 'A run to delete.',
-    inputFields: (t) => ({ suite: t.string(SUITE_INPUT), uuid: t.string(UUID_INPUT) }),
-  },
-  {
-    description: withScope(deleteRun, 'Deletes a run and its samples.'),
-    resolve: (_root, { input }, context) => deleteRun(context, input.suite, input.uuid),
-  },
-  { description: 'What was deleted.', outputFields: (t) => ({ deletedId: t.id(deletedId('Run')) }) },
 );

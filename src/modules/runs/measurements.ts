@@ -1,10 +1,5 @@
-import type { Transaction } from '../../db/client.js';
 import { sql } from '../../db/sql.js';
-import type { Suite } from '../suites/suite.js';
-import { claimTests } from '../tests/claim.js';
-import { addCoverage } from '../tests/coverage.js';
 import { type Test, TEST_COLUMNS } from '../tests/service.js';
-import type { Batch } from './prepare.js';
 
 /** A test, with all its samples in one run. */
 export interface Measurement extends Test {
@@ -18,30 +13,3 @@ export const MEASUREMENT_COLUMNS = sql`${TEST_COLUMNS}, sample_count AS "sampleC
 
 export const MEASUREMENT_TABLES = sql`
   measurement LEFT JOIN run_profile USING (run_id, test_id) JOIN test ON test.id = test_id`;
-
-/** Stores a new run's tests. Gives their ids, in sequence, and how many of them had to be created. */
-export async function insertMeasurements(
-  tx: Transaction,
-  suite: Suite,
-  run: { id: number; machineId: number },
-  batches: readonly Batch[],
-): Promise<{ testIds: number[]; added: number }> {
-  const testIds: number[] = [];
-  let added = 0;
-  for (const { names, metrics, sampleCounts, byMetrics } of batches) {
-    const { ids, added: created } = await claimTests(tx, suite, names.toString());
-    // The lists go as text, since Prisma is slow over each item of an array.
-    await tx.$executeRaw`
-      INSERT INTO measurement (run_id, machine_id, test_id, sample_count, metrics)
-      SELECT ${run.id}::int, ${run.machineId}::int, unnest(${`{${ids.join()}}`}::text::int[]),
-        unnest(${`{${sampleCounts.join()}}`}::text::int[]), jsonb_array_elements(${metrics.toString()}::jsonb)`;
-    const groups = [...byMetrics].map(([set, places]) => ({
-      metrics: set,
-      tests: places.map((i) => ids[i] ?? 0),
-    }));
-    await addCoverage(tx, run.machineId, groups);
-    testIds.push(...ids);
-    added += created;
-  }
-  return { testIds, added };
-}

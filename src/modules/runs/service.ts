@@ -9,9 +9,7 @@ import type { List, Range } from '../../db/paging/list.js';
 import { sqlList } from '../../db/paging/sql-list.js';
 import { allOf, sql, type Sql, timestamptz } from '../../db/sql.js';
 import { parseTime } from '../../formats/syntax/time.js';
-import { requestAnalysis } from '../analysis/queue.js';
-import { loadMachine, lockMachine } from '../machines/service.js';
-import { writeToSuite } from '../suites/service.js';
+import { loadMachine } from '../machines/service.js';
 import { missing, type Suite } from '../suites/suite.js';
 import { removeCoverage } from '../tests/coverage.js';
 import { type Run, RUN_COLUMNS } from './run.js';
@@ -131,16 +129,3 @@ export async function removeRuns(tx: Transaction, machineId: number, runIds: num
   await removeCoverage(tx, machineId, runIds);
   return (await tx.run.deleteMany({ where: { id: { in: runIds } } })).count;
 }
-
-export const deleteRun = requires('manage', (context, suiteName: string, uuid: string) =>
-  writeToSuite(context, suiteName, async (tx, suite) => {
-    const run =
-      (await tx.run.findUnique({ where: { uuid: asUuid(uuid), suiteId: suite.id } })) ??
-      noSuchRun(suite, uuid);
-    await lockMachine(tx, run.machineId);
-    // It may have gone while the lock was awaited.
-    if ((await removeRuns(tx, run.machineId, [run.id])) === 0) noSuchRun(suite, uuid);
-    await requestAnalysis(tx, run);
-    return run;
-  }),
-);

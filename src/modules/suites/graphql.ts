@@ -3,9 +3,9 @@ import { builder } from '../../api/builder.js';
 import { connectionArgs, connectionOf, toConnection } from '../../api/connection.js';
 import type { Context } from '../../api/context.js';
 import { enumOf } from '../../api/enum.js';
-import { deletedId, NODE_BY_UUID } from '../../api/node.js';
+import { NODE_BY_UUID } from '../../api/node.js';
 import type { MachineFieldDefinition } from '../../formats/suite/definition.js';
-import { createSuite, deleteSuite, findSuite, listSuites, loadSuite, updateSuite } from './service.js';
+import { createSuite, findSuite, listSuites, loadSuite, updateSuite } from './service.js';
 import {
   definitionOf,
   machineFieldsOf,
@@ -155,20 +155,4 @@ builder.relayMutationField(
       suite: t.field({ type: SuiteType, description: 'The suite.', resolve: (suite) => suite }),
     }),
   },
-);
-
-builder.relayMutationField(
-  'deleteSuite',
-  {
-    description: 'A suite to delete.',
-    inputFields: (t) => ({
-      suite: t.string(SUITE_INPUT),
-      confirm: t.boolean({ required: true, description: 'Must be true, as this cannot be undone.' }),
-    }),
-  },
-  {
-    description: withScope(deleteSuite, 'Deletes a suite and all its data.'),
-    resolve: (_root, { input }, context) => deleteSuite(context, input.suite, input.confirm),
-  },
-  { description: 'What was deleted.', outputFields: (t) => ({ deletedId: t.id(deletedId('Suite')) }) },
 );

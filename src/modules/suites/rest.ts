@@ -1,13 +1,13 @@
 import { builder } from '../../api/builder.js';
 import { listOf } from '../../api/rest/page.js';
 import { pathTo, route } from '../../api/rest/route.js';
-import { NO_CONTENT, pathArg, restJson, restObject } from '../../api/rest/types.js';
+import { pathArg, restJson, restObject } from '../../api/rest/types.js';
 import { suiteDefinitionJsonSchema } from '../../formats/suite/definition.js';
-import { allSuites, createSuite, deleteSuite, getSuite, updateSuite } from './service.js';
+import { allSuites, createSuite, getSuite, updateSuite } from './service.js';
 import { definitionOf, type Suite } from './suite.js';
 
 const tag = 'Suites';
-const NAME = "The suite's name.";
+export const SUITE_NAME = "The suite's name.";
 
 const Definition = restJson(
   'SuiteDefinition',
@@ -73,7 +73,7 @@ builder.queryFields((t) => ({
   restGetSuite: t.field({
     ...route('GET /test-suites/:name', { service: getSuite, tag, summary: "Get a suite's definition" }),
     type: RestSuite,
-    args: { name: pathArg(t.arg, NAME) },
+    args: { name: pathArg(t.arg, SUITE_NAME) },
     resolve: (_root, { name }, context) => getSuite(context, name),
   }),
 }));
@@ -104,22 +104,7 @@ builder.mutationFields((t) => ({
       refusals: [409, 422],
     }),
     type: RestSuite,
-    args: { name: pathArg(t.arg, NAME), body: t.arg({ type: Definition, required: true }) },
+    args: { name: pathArg(t.arg, SUITE_NAME), body: t.arg({ type: Definition, required: true }) },
     resolve: (_root, { name, body }, context) => updateSuite(context, name, body),
-  }),
-  restDeleteSuite: t.field({
-    ...route('DELETE /test-suites/:name', {
-      service: deleteSuite,
-      tag,
-      summary: 'Delete a suite and all its data',
-      status: 204,
-    }),
-    type: NO_CONTENT,
-    args: {
-      name: pathArg(t.arg, NAME),
-      confirm: t.arg.string({ description: 'Must be `true`, as this cannot be undone.' }),
-    },
-    resolve: (_root, { name, confirm }, context) =>
-      deleteSuite(context, name, confirm?.toLowerCase() === 'true'),
   }),
 }));

@@ -16,7 +16,7 @@ import { type Suite, WITH_METRICS } from './suite.js';
 
 const lockName = (name: string): string => `suite ${name}`;
 
-function noSuchSuite(name: string): never {
+export function noSuchSuite(name: string): never {
   throw notFound(
     `There is no suite named ${quote(name)}; list the suites to check the name, or load its file with --schemas`,
   );
@@ -109,15 +109,5 @@ export const updateSuite = requires('manage', (context, name: string, document: 
       throw invalid(`The definition is named '${definition.name}', not '${name}'; a suite cannot be renamed`);
     }
     return storeDefinition(tx, stored, definition);
-  }),
-);
-
-export const deleteSuite = requires('manage', (context, name: string, confirmed: boolean) =>
-  alterSuite(context, name, async (tx, stored) => {
-    if (!stored) noSuchSuite(name);
-    if (!confirmed)
-      throw invalid(`Deleting suite '${name}' deletes all its data; set confirm=true to go ahead`);
-    await tx.suite.delete({ where: { id: stored.id } });
-    return stored;
   }),
 );

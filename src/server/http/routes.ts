@@ -6,7 +6,7 @@ import type { ApiRequest } from '../../api/request.js';
 import { createRestApi } from '../../api/rest/facade.js';
 import { BASE_PATH } from '../../api/rest/route.js';
 import { quote } from '../../formats/format-error.js';
-import { isOlderRoute, submitForm } from '../../modules/runs/older-route.js';
+import { isOlderRoute, submitForm } from '../../modules/intake/older-route.js';
 import { graphiql } from '../explorers/graphiql.js';
 import { LLMS_TXT } from '../explorers/llms.js';
 import { graphqlSchema, restSchema } from '../schema.js';

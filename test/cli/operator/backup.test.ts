@@ -7,7 +7,7 @@ import pg from 'pg';
 import { dump } from '../../../src/db/backup/dump.js';
 import { replaceFile } from '../../../src/db/backup/files.js';
 import { migrate, readMigrations } from '../../../src/db/migrate.js';
-import { raised, spansOf, submitHistory } from '../../modules/analysis/support.js';
+import { raised, spansOf, submitHistory } from '../../support/history.js';
 import { answer, clientOf } from '../../support/client.js';
 import { makeDatabase, serveOn } from '../../support/database.js';
 import { SAMPLE_PROFILE, version1Profile } from '../../support/profiles.js';

@@ -1,0 +1,40 @@
+import type { Transaction } from '../client.js';
+import { addJob } from './queue.js';
+import { sql, type Sql } from '../sql.js';
+
+/** `places` selects a machine's id, an order's sort key, and whether the data there has been examined before. */
+async function request(tx: Transaction, places: Sql): Promise<void> {
+  const machines = await tx.$queryRaw<{ machineId: number }[]>`
+    WITH added AS (INSERT INTO pending_analysis (machine_id, order_key, is_repeat) ${places} RETURNING machine_id)
+    SELECT DISTINCT machine_id AS "machineId" FROM added ORDER BY 1`;
+  for (const { machineId } of machines) await addJob(tx, 'examine', { machineId });
+}
+
+/** Has a machine's series examined around an order at which its runs have changed. */
+export function requestAnalysis(
+  tx: Transaction,
+  { machineId, orderKey }: { machineId: number; orderKey: string },
+): Promise<void> {
+  return request(tx, sql`VALUES (${machineId}::int, ${orderKey}, FALSE)`);
+}
+
+/** Has the series that an order is in examined, both where it is now and where it was. */
+export function requestAnalysisOfMove(tx: Transaction, orderId: number, oldKey: string): Promise<void> {
+  return request(
+    tx,
+    sql`SELECT DISTINCT machine_id, unnest(ARRAY[order_key, ${oldKey}]), FALSE FROM run WHERE order_id = ${orderId}`,
+  );
+}
+
+export async function requestAnalysisOfSuite(tx: Transaction, suiteId: number): Promise<void> {
+  const skipped = await tx.run.updateManyAndReturn({
+    where: { suiteId, skippedAnalysis: true },
+    data: { skippedAnalysis: false },
+    select: { id: true },
+  });
+  const isRepeat = sql`NOT bool_or(id = ANY(${skipped.map(({ id }) => id)}::int[]))`;
+  await request(
+    tx,
+    sql`SELECT machine_id, order_key, ${isRepeat} FROM run WHERE suite_id = ${suiteId} GROUP BY 1, 2`,
+  );
+}

@@ -1,0 +1,116 @@
+import type { Context } from '../../api/context.js';
+import { addJob } from '../../db/jobs/queue.js';
+import { tryWithLock } from '../../db/locks.js';
+import { allOf, sql } from '../../db/sql.js';
+import { loadMachine, type Machine } from '../machines/service.js';
+import { loadSuite } from '../suites/service.js';
+import type { Metric, Suite } from '../suites/suite.js';
+import { applyPlan } from './apply.js';
+import { forEachPaced } from '../../api/pace.js';
+import { type Plan, reconcile, type StoredChange } from './reconcile.js';
+import { seriesOf } from '../series/medians/by-test.js';
+import { summariesAt } from '../series/medians/cache.js';
+import { type Window, windowAt } from './window.js';
+
+// A long back-log is ticked off in parts, so that a restart repeats little.
+const BATCH_SIZE = 500;
+const BUSY_RETRY_SECONDS = 0.2;
+
+/** The job that examines a machine's series wherever they have changed, until nothing is pending. */
+export async function examineMachine(context: Context, machineId: number): Promise<void> {
+  const { db } = context;
+  try {
+    const ran = await tryWithLock(db, `examine ${machineId}`, async () => {
+      while (await examineBatch(context, machineId));
+    });
+    // The job that has the lock may be about to finish without having seen what this one was queued for.
+    if (!ran) await addJob(db.prisma, 'examine', { machineId }, BUSY_RETRY_SECONDS);
+  } catch (error) {
+    // The last line, as Prisma puts the statement before its message.
+    const message = String(error instanceof Error ? error.message : error)
+      .trim()
+      .split('\n')
+      .at(-1);
+    const { count } = await db.prisma.pendingAnalysis.updateMany({
+      where: { machineId },
+      data: { error: message },
+    });
+    // With nothing pending, the machine was deleted meanwhile.
+    if (count > 0) throw error;
+  }
+}
+
+/** Gives false if nothing was pending. */
+async function examineBatch(context: Context, machineId: number): Promise<boolean> {
+  const { prisma } = context.db;
+  const pending = await prisma.pendingAnalysis.findMany({
+    where: { machineId },
+    orderBy: { orderKey: 'asc' },
+    take: BATCH_SIZE,
+  });
+  if (pending.length === 0) return false;
+
+  const machine = await loadMachine(context, machineId);
+  const suite = await loadSuite(context, machine.suiteId);
+  for (const metric of await watchedMetrics(context, suite, machine)) {
+    for (let backlog = pending; backlog.length > 0;) {
+      const window = await windowAt(context, machineId, metric.id, backlog);
+      await examineWindow(context, suite, machine, metric, window);
+      backlog = backlog.filter(({ orderKey }) => !window.covers(orderKey));
+    }
+  }
+  await prisma.pendingAnalysis.deleteMany({ where: { id: { in: pending.map(({ id }) => id) } } });
+  return true;
+}
+
+/** Those that the machine has data for, or has changes in that may have lost their data. */
+async function watchedMetrics({ read }: Context, suite: Suite, machine: Machine): Promise<Metric[]> {
+  const rows = await read<{ id: number }>(sql`
+    SELECT id FROM metric WHERE suite_id = ${suite.id} AND type = 'Real' AND detect AND (
+      EXISTS (SELECT FROM coverage WHERE machine_id = ${machine.id} AND metric.id = ANY(metric_ids) OFFSET 0)
+      OR EXISTS (SELECT FROM field_change WHERE machine_id = ${machine.id} AND metric_id = metric.id OFFSET 0))`);
+  return suite.metrics.filter((metric) => rows.some(({ id }) => id === metric.id));
+}
+
+async function examineWindow(
+  context: Context,
+  suite: Suite,
+  machine: Machine,
+  metric: Metric,
+  window: Window,
+): Promise<void> {
+  const series = await seriesOf(await summariesAt(context, suite, machine.id, metric, window.stops));
+  const stored = await storedChanges(context, machine, metric, window);
+  const plan: Plan = { write: [], withdraw: [] };
+  for (const testIds of [series.keys(), [...stored.keys()].filter((testId) => !series.has(testId))]) {
+    await forEachPaced(testIds, (testId) => {
+      reconcile(plan, window, metric, testId, stored.get(testId) ?? [], series.get(testId));
+    });
+  }
+  series.release();
+  if (plan.write.length > 0 || plan.withdraw.length > 0)
+    await applyPlan(context, suite, machine, metric, plan);
+}
+
+/** By test. Those that people have touched come first, so that they are the ones that last when two become one. */
+async function storedChanges(
+  { read }: Context,
+  machine: Machine,
+  metric: Metric,
+  window: Window,
+): Promise<Map<number, StoredChange[]>> {
+  const rows = await read<StoredChange>(sql`
+    SELECT field_change.id, test_id AS "testId", start_order_id AS "startOrderId", end_order_id AS "endOrderId",
+      first.sort_key AS "startKey", last.sort_key AS "endKey", run_id AS "runId",
+      old_value AS "oldValue", new_value AS "newValue", is_touched AS "isTouched", evidence
+    FROM field_change JOIN "order" first ON first.id = start_order_id JOIN "order" last ON last.id = end_order_id
+    WHERE ${allOf([
+      sql`machine_id = ${machine.id} AND metric_id = ${metric.id}`,
+      !window.startsHistory && sql`last.sort_key >= ${window.stops[0]?.orderKey}`,
+      !window.endsHistory && sql`first.sort_key <= ${window.stops.at(-1)?.orderKey}`,
+    ])}
+    ORDER BY is_touched DESC, field_change.id`);
+  const byTest = new Map<number, StoredChange[]>();
+  await forEachPaced(rows, (row) => byTest.set(row.testId, [...(byTest.get(row.testId) ?? []), row]));
+  return byTest;
+}

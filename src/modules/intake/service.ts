@@ -1,0 +1,137 @@
+import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
+import { requires } from '../../api/authorize.js';
+import { conflict } from '../../api/errors.js';
+import type { Transaction } from '../../db/client.js';
+import { publish } from '../../db/events/publish.js';
+import { jsonb, onlyRow, timestamptz } from '../../db/sql.js';
+import { quote } from '../../formats/format-error.js';
+import { requestAnalysis } from '../../db/jobs/pending-analysis.js';
+import { claimMachine, type OnMachineConflict } from '../machines/service.js';
+import { describeOrder } from '../orders/order.js';
+import { claimOrder } from '../orders/place.js';
+import { attachProfiles } from '../profiles/store.js';
+import { getSuite, writeToSuite } from '../suites/service.js';
+import { definitionOf, type Suite } from '../suites/suite.js';
+import { insertMeasurements } from './store-tests.js';
+import type { Target } from './prepare.js';
+import { type PreparedReport, prepareReport } from './reader.js';
+import { onceFor, type Receipt } from './receipts.js';
+import { removeRuns } from '../runs/service.js';
+
+export const EXISTING_RUN_CHOICES = {
+  reject: 'Refuse the report if its machine has a run at its order.',
+  replace: "Delete the machine's runs at that order. The new run has a new UUID.",
+  create: 'Keep them, and add this run.',
+};
+
+export interface SubmitOptions {
+  onExistingRun?: keyof typeof EXISTING_RUN_CHOICES | null | undefined;
+  onMachineConflict?: OnMachineConflict | null | undefined;
+  idempotencyKey?: string | null | undefined;
+  /** False keeps the run from starting change detection. */
+  detect?: boolean | null | undefined;
+}
+
+/** Stores a report whole or not at all, with a few statements for each batch of thousands of tests. */
+export const submitRun = requires(
+  'submit',
+  async (
+    context,
+    suiteName: string,
+    document: unknown,
+    options: SubmitOptions,
+  ): Promise<Receipt & { suite: Suite }> => {
+    const { idempotencyKey } = options;
+    const targetOf = (suite: Suite): Target => ({
+      definition: definitionOf(suite),
+      metrics: suite.metrics.map(({ id, name }) => ({ id, name })),
+      needsDigest: Boolean(idempotencyKey),
+    });
+    for (;;) {
+      // Reading comes before the transaction, as profiles can take seconds and would hold a connection.
+      const target = targetOf(await getSuite(context, suiteName));
+      const report = await prepareReport(document, target);
+
+      const stored = await writeToSuite(context, suiteName, async (tx, suite) => {
+        // The suite has changed since, so the report is read again.
+        if (!isDeepStrictEqual(targetOf(suite), target)) return undefined;
+        const store = (): Promise<Receipt> => storeReport(tx, suite, report, options);
+        return {
+          suite,
+          ...(await (idempotencyKey ? onceFor(tx, suite, idempotencyKey, report.digest, store) : store())),
+        };
+      });
+      if (stored) return stored;
+    }
+  },
+);
+
+// Every submission locks its machine, its order and its new tests in that sequence, so none deadlock.
+async function storeReport(
+  tx: Transaction,
+  suite: Suite,
+  report: PreparedReport,
+  options: SubmitOptions,
+): Promise<Receipt> {
+  const machine = await claimMachine(tx, suite, report.machine, options.onMachineConflict ?? 'reject');
+  const order = await claimOrder(tx, suite, report.order);
+
+  const onExistingRun = options.onExistingRun ?? 'reject';
+  const existing =
+    onExistingRun === 'create'
+      ? []
+      : await tx.run.findMany({
+          where: { orderId: order.id, machineId: machine.id },
+          select: { id: true, uuid: true },
+        });
+  if (existing[0] && onExistingRun === 'reject') {
+    throw conflict(
+      `Machine ${quote(machine.name)} already has run ${existing[0].uuid} at order ` +
+        `${describeOrder(suite, report.order.fields)}; set on_existing_run to replace, or to create to keep both`,
+    );
+  }
+
+  const runUuid = randomUUID();
+  const run = onlyRow(
+    await tx.$queryRaw<{ id: number; machineId: number }[]>`
+      INSERT INTO run (uuid, suite_id, machine_id, order_id, order_key, start_time, end_time, parameters, metric_ids,
+        skipped_analysis)
+      VALUES (${runUuid}::uuid, ${suite.id}, ${machine.id}, ${order.id}, ${order.sortKey},
+        ${timestamptz(report.startTime)}, ${timestamptz(report.endTime)},
+        ${jsonb(report.parameters)}, ${report.metricIds}::int[], ${options.detect === false})
+      RETURNING id, machine_id AS "machineId"`,
+  );
+  const { testIds, added: tests } = await insertMeasurements(tx, suite, run, report.batches);
+  await attachProfiles(tx, run.id, testIds, report.profiles);
+  // Last, so that the coverage that the new run shares with them is never touched.
+  const replaced = existing.map(({ id }) => id);
+  const lost = replaced.length > 0 ? await replaceRuns(tx, run, replaced) : [];
+  if (options.detect !== false) await requestAnalysis(tx, { machineId: machine.id, orderKey: order.sortKey });
+  await publish(tx, 'runSubmitted', suite.id, [run.id]);
+  return {
+    runUuid,
+    warnings: [...report.warnings, ...lost],
+    added: { machines: Number(machine.isNew), runs: 1, tests },
+  };
+}
+
+/** Deletes the runs that a new one replaces. Gives a warning if they had tests that it lacks. */
+async function replaceRuns(
+  tx: Transaction,
+  run: { id: number; machineId: number },
+  ids: number[],
+): Promise<string[]> {
+  const { count } = onlyRow(
+    await tx.$queryRaw<{ count: number }[]>`
+      SELECT count(*)::int AS count FROM (
+        SELECT test_id FROM measurement WHERE run_id = ANY(${ids}::int[])
+        EXCEPT SELECT test_id FROM measurement WHERE run_id = ${run.id}
+      ) lost`,
+  );
+  await removeRuns(tx, run.machineId, ids);
+  if (count === 0) return [];
+  return [
+    `The run that this replaced had ${count} ${count === 1 ? 'test' : 'tests'} that this one lacks; to keep both runs, use on_existing_run=create, or --merge append`,
+  ];
+}

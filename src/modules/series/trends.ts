@@ -1,0 +1,64 @@
+import { requires } from '../../api/authorize.js';
+import { invalid } from '../../api/errors.js';
+import { MAX_PAGE_SIZE } from '../../api/page.js';
+import { readAll } from '../../db/paging/list.js';
+import { allOf, sql, type Sql, timestamptz } from '../../db/sql.js';
+import { parseTime } from '../../formats/syntax/time.js';
+import { getMachine, listMachines, type Machine } from '../machines/service.js';
+import { getRealMetric, type Suite } from '../suites/suite.js';
+import { stopsOf } from './stops.js';
+import { geomeansAt } from './medians/cache.js';
+
+export const DEFAULT_LAST_N = 500;
+
+export interface TrendFilter {
+  metric: string;
+  machines?: readonly string[] | null;
+  afterTime?: string | null;
+  beforeTime?: string | null;
+  lastN?: number | null;
+}
+
+export interface TrendPoint {
+  machine: Machine;
+  orderId: number;
+  timestamp: Date;
+  value: number;
+}
+
+/** For each machine and order, the geometric mean of one metric over all tests. */
+export const trendsOf = requires(
+  'read',
+  async (context, suite: Suite, filter: TrendFilter): Promise<TrendPoint[]> => {
+    const metric = getRealMetric(suite, filter.metric);
+    const limit = filter.lastN ?? DEFAULT_LAST_N;
+    if (limit < 1 || limit > MAX_PAGE_SIZE)
+      throw invalid(`'last_n' is ${limit}, and must be from 1 to ${MAX_PAGE_SIZE}`);
+    const time = (text: string, name: string): Sql => timestamptz(parseTime(text, name));
+    const having = allOf([
+      filter.afterTime && sql`max(start_time) > ${time(filter.afterTime, "'after_time'")}`,
+      filter.beforeTime && sql`max(start_time) < ${time(filter.beforeTime, "'before_time'")}`,
+    ]);
+
+    const named = await Promise.all((filter.machines ?? []).map((name) => getMachine(context, suite, name)));
+    const machines = (await readAll(await listMachines(context, suite, {}))).filter(
+      ({ id }) => named.length === 0 || named.some((each) => each.id === id),
+    );
+    const trends = await Promise.all(
+      machines.map(async (machine) => {
+        const stops = await stopsOf(context, 'last', {
+          machineId: machine.id,
+          metricId: metric.id,
+          having,
+          limit,
+        });
+        const values = await geomeansAt(context, suite, machine.id, metric, stops);
+        return stops.flatMap(({ orderId, startTime }, i) => {
+          const value = values[i];
+          return value == null ? [] : [{ machine, orderId, timestamp: startTime, value }];
+        });
+      }),
+    );
+    return trends.flat();
+  },
+);

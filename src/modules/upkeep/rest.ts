@@ -1,0 +1,49 @@
+import { builder } from '../../api/builder.js';
+import { route } from '../../api/rest/route.js';
+import { NO_CONTENT, pathArg, suiteArg } from '../../api/rest/types.js';
+import { MACHINE_NAME } from '../machines/rest.js';
+import { runArgs } from '../runs/rest.js';
+import { SUITE_NAME } from '../suites/rest.js';
+import { deleteMachine } from './delete-machine.js';
+import { deleteRun } from './delete-run.js';
+import { deleteSuite } from './delete-suite.js';
+
+builder.mutationFields((t) => ({
+  restDeleteSuite: t.field({
+    ...route('DELETE /test-suites/:name', {
+      service: deleteSuite,
+      tag: 'Suites',
+      summary: 'Delete a suite and all its data',
+      status: 204,
+    }),
+    type: NO_CONTENT,
+    args: {
+      name: pathArg(t.arg, SUITE_NAME),
+      confirm: t.arg.string({ description: 'Must be `true`, as this cannot be undone.' }),
+    },
+    resolve: (_root, { name, confirm }, context) =>
+      deleteSuite(context, name, confirm?.toLowerCase() === 'true'),
+  }),
+  restDeleteMachine: t.field({
+    ...route('DELETE /:suite/machines/:name', {
+      service: deleteMachine,
+      tag: 'Machines',
+      summary: 'Delete a machine, with its runs and field changes',
+      status: 204,
+    }),
+    type: NO_CONTENT,
+    args: { ...suiteArg(t.arg), name: pathArg(t.arg, MACHINE_NAME) },
+    resolve: (_root, { suite, name }, context) => deleteMachine(context, suite, name),
+  }),
+  restDeleteRun: t.field({
+    ...route('DELETE /:suite/runs/:uuid', {
+      service: deleteRun,
+      tag: 'Runs',
+      summary: 'Delete a run',
+      status: 204,
+    }),
+    type: NO_CONTENT,
+    args: runArgs(t.arg),
+    resolve: (_root, { suite, uuid }, context) => deleteRun(context, suite, uuid),
+  }),
+}));

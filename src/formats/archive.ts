@@ -1,4 +1,4 @@
-// A backup's bytes; docs/backups.md describes them.
+// A backup's bytes; docs/guides/backups.md describes them.
 import { createHash } from 'node:crypto';
 import { promisify } from 'node:util';
 import { deflate, inflate } from 'node:zlib';

@@ -1,3 +1,5 @@
+import { readdirSync } from 'node:fs';
+import { URL } from 'node:url';
 import js from '@eslint/js';
 import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import { defineConfig, globalIgnores } from 'eslint/config';
@@ -11,6 +13,24 @@ const zones = LAYERS.slice(1).map((layer, index) => ({
   from: LAYERS.slice(0, index + 1).map((above) => `src/${above}`),
   message: `Imports point down: ${LAYERS.join(' > ')}.`,
 }));
+
+// A module may import only those before it.
+const MODULES = [
+  ...['keys', 'suites', 'machines', 'tests', 'orders'],
+  ...['runs', 'profiles', 'intake', 'series'],
+  ...['triage', 'detection', 'comparison'],
+  ...['upkeep', 'events', 'demo'],
+];
+
+for (const name of readdirSync(new URL('src/modules', import.meta.url))) {
+  if (!MODULES.includes(name)) throw new Error(`Give src/modules/${name} its place in MODULES`);
+  zones.push({
+    target: `src/modules/${name}`,
+    from: 'src/modules',
+    except: MODULES.slice(0, MODULES.indexOf(name) + 1),
+    message: `A module imports only earlier ones: ${MODULES.join(' < ')}.`,
+  });
+}
 
 // The pages reach the server only through its API, and share only pure code with it.
 const PURE = ['formats', 'stats'];

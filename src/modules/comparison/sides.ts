@@ -1,6 +1,7 @@
 import { authorize } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
 import { invalid, notFound } from '../../api/errors.js';
+import type { OptionalText } from '../../api/filter.js';
 import { allOf, sql } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
 import { readReport } from '../../formats/report/report.js';
@@ -13,12 +14,10 @@ import { type Test, TEST_COLUMNS } from '../tests/service.js';
 import { forEachPaced } from '../../api/pace.js';
 import { passingValues } from '../series/medians/pack.js';
 
-type Text = string | null | undefined;
-
 export interface SideAddress {
-  runUuid?: Text;
-  machine?: Text;
-  order?: Text;
+  runUuid?: OptionalText;
+  machine?: OptionalText;
+  order?: OptionalText;
   report?: unknown;
 }
 

@@ -1,6 +1,7 @@
 import { requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
 import { conflict } from '../../api/errors.js';
+import type { OptionalText } from '../../api/filter.js';
 import { loaderOf } from '../../api/loader.js';
 import { parseSort } from '../../api/sort.js';
 import { sqlList } from '../../db/paging/sql-list.js';
@@ -12,8 +13,6 @@ import { missing, orderFieldsOf, type Suite } from '../suites/suite.js';
 import { readFields, readFurtherFields, readMetadata, readTag } from './input.js';
 import { describeOrder, type Order, ORDER_COLUMNS } from './order.js';
 import { insertOrder, moveOrder } from './place.js';
-
-type Text = string | null | undefined;
 
 /** The first order field's value, and whatever further fields it takes to tell the order from others. */
 export interface OrderAddress {
@@ -29,11 +28,11 @@ export interface OrderDetails {
 }
 
 export interface OrderFilter {
-  tag?: Text;
-  tagPrefix?: Text;
-  machine?: Text;
-  afterOrder?: Text;
-  beforeOrder?: Text;
+  tag?: OptionalText;
+  tagPrefix?: OptionalText;
+  machine?: OptionalText;
+  afterOrder?: OptionalText;
+  beforeOrder?: OptionalText;
 }
 
 function noSuchOrder(suite: Suite, { value, fields }: OrderAddress): never {
@@ -112,26 +111,29 @@ export async function betweenOrders(
   return allOf([after && sql`${column} > ${after.last}`, before && sql`${column} < ${before.first}`]);
 }
 
-export const listOrders = requires('read', async (context, suite: Suite, filter: OrderFilter, sort: Text) => {
-  const { tag, tagPrefix, machine } = filter;
-  const { descending } = parseSort(sort ?? 'ordinal', ['ordinal']);
-  return sqlList<Order>(context.read, {
-    name: `orders ${suite.id}`,
-    select: ORDER_COLUMNS,
-    from: sql`"order"`,
-    where: [
-      sql`suite_id = ${suite.id}`,
-      tag && sql`tag = ${tag}`,
-      tagPrefix && sql`starts_with(tag, ${tagPrefix})`,
-      machine &&
-        sql`EXISTS (
+export const listOrders = requires(
+  'read',
+  async (context, suite: Suite, filter: OrderFilter, sort: OptionalText) => {
+    const { tag, tagPrefix, machine } = filter;
+    const { descending } = parseSort(sort ?? 'ordinal', ['ordinal']);
+    return sqlList<Order>(context.read, {
+      name: `orders ${suite.id}`,
+      select: ORDER_COLUMNS,
+      from: sql`"order"`,
+      where: [
+        sql`suite_id = ${suite.id}`,
+        tag && sql`tag = ${tag}`,
+        tagPrefix && sql`starts_with(tag, ${tagPrefix})`,
+        machine &&
+          sql`EXISTS (
           SELECT FROM run WHERE run.order_key = "order".sort_key
             AND run.machine_id = (SELECT id FROM machine WHERE suite_id = ${suite.id} AND name = ${machine}))`,
-      await betweenOrders(context, suite, sql`sort_key`, filter),
-    ],
-    sort: [{ column: sql`sort_key`, of: (order) => order.sortKey, descending }],
-  });
-});
+        await betweenOrders(context, suite, sql`sort_key`, filter),
+      ],
+      sort: [{ column: sql`sort_key`, of: (order) => order.sortKey, descending }],
+    });
+  },
+);
 
 export const createOrder = requires(
   'submit',

@@ -1,5 +1,6 @@
 import { requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
+import type { OptionalText } from '../../api/filter.js';
 import { parseSort } from '../../api/sort.js';
 import { asUuid } from '../../api/uuid.js';
 import type { Transaction } from '../../db/client.js';
@@ -14,14 +15,12 @@ import { missing, type Suite } from '../suites/suite.js';
 import { removeCoverage } from '../tests/coverage.js';
 import { type Run, RUN_COLUMNS } from './run.js';
 
-type Text = string | null | undefined;
-
 export interface RunFilter {
-  machine?: Text;
-  order?: Text;
-  afterTime?: Text;
-  beforeTime?: Text;
-  profiledTest?: Text;
+  machine?: OptionalText;
+  order?: OptionalText;
+  afterTime?: OptionalText;
+  beforeTime?: OptionalText;
+  profiledTest?: OptionalText;
 }
 
 /** Whose runs: a suite's, or those of one machine or order in it. */
@@ -88,7 +87,7 @@ export function runMatches({ suiteId, machineId, orderId }: RunOwner, filter: Ru
 
 export const listRuns = requires(
   'read',
-  (context, owner: RunOwner, filter: RunFilter, sort: Text): List<Run> => {
+  (context, owner: RunOwner, filter: RunFilter, sort: OptionalText): List<Run> => {
     const { field, descending } = parseSort(sort ?? 'submission', ['start_time', 'order', 'submission']);
     const columns: SortColumn<Run>[] = [...new Set([field, 'submission'] as const)].map((each) => ({
       ...RUN_SORT_COLUMNS[each],

@@ -1,6 +1,7 @@
 import { requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
 import { invalid } from '../../api/errors.js';
+import type { OptionalText } from '../../api/filter.js';
 import { parseSort } from '../../api/sort.js';
 import { groupedList, type Items } from '../../db/paging/grouped-list.js';
 import type { List } from '../../db/paging/list.js';
@@ -13,17 +14,15 @@ import { runMatches } from '../runs/service.js';
 import { getMetric, type Metric, type Suite } from '../suites/suite.js';
 import { POINT_SORT_FIELDS, type PointRow, pointsQuery } from './points-query.js';
 
-type Text = string | null | undefined;
-
 export interface PointFilter {
   metric: string;
-  machine?: Text;
+  machine?: OptionalText;
   tests?: string[] | null | undefined;
-  order?: Text;
-  afterOrder?: Text;
-  beforeOrder?: Text;
-  afterTime?: Text;
-  beforeTime?: Text;
+  order?: OptionalText;
+  afterOrder?: OptionalText;
+  beforeOrder?: OptionalText;
+  afterTime?: OptionalText;
+  beforeTime?: OptionalText;
 }
 
 /** One passing sample's value for one metric. A field that needs no resolver is much quicker on a long page. */

@@ -1,5 +1,6 @@
 import { requires } from '../../api/authorize.js';
 import { conflict, notFound } from '../../api/errors.js';
+import type { OptionalText } from '../../api/filter.js';
 import { asUuid } from '../../api/uuid.js';
 import type { Transaction } from '../../db/client.js';
 import { sqlList } from '../../db/paging/sql-list.js';
@@ -13,8 +14,6 @@ import { getTest } from '../tests/service.js';
 import { FIELD_CHANGE_COLUMNS, type FieldChange } from './field-change.js';
 import { triage } from './transaction.js';
 
-type Text = string | null | undefined;
-
 export const STATUSES = {
   unassigned: 'In no regression, and not ignored.',
   assigned: 'In a regression.',
@@ -23,9 +22,9 @@ export const STATUSES = {
 };
 
 export interface SeriesFilter {
-  machine?: Text;
-  test?: Text;
-  metric?: Text;
+  machine?: OptionalText;
+  test?: OptionalText;
+  metric?: OptionalText;
 }
 
 interface FieldChangeFilter extends SeriesFilter {
@@ -41,7 +40,7 @@ export interface NewFieldChange {
   newValue: number;
   startOrder: string;
   endOrder: string;
-  runUuid?: Text;
+  runUuid?: OptionalText;
 }
 
 const IS_ASSIGNED = sql`EXISTS (SELECT FROM indicator WHERE field_change_id = field_change.id)`;

@@ -1,3 +1,4 @@
+import { LINEAR, LOGARITHMIC, type ValueAxis } from './axis.js';
 import type { Shape } from './looks.js';
 
 /** One value for each place on the axis, or null. */
@@ -39,8 +40,8 @@ export interface Figure {
   hasBars?: boolean;
   isLog?: boolean;
   axisTitle?: string;
-  ticksOf?: (min: number, max: number) => number[];
-  formatTick?: (value: number) => string;
+  /** For values that are not plain numbers. */
+  valueAxis?: ValueAxis;
   zoom?: Span | undefined;
   /** The key of the line that stands out. */
   highlight?: string | undefined;
@@ -53,6 +54,9 @@ export interface Hit {
   index: number;
   value: number;
 }
+
+export const valueAxisOf = ({ valueAxis, isLog }: Figure): ValueAxis =>
+  valueAxis ?? (isLog ? LOGARITHMIC : LINEAR);
 
 export const spanOf = ({ zoom, labels }: Figure): Span => zoom ?? [0, Math.max(labels.length - 1, 0)];
 

@@ -1,10 +1,8 @@
 import uPlot from 'uplot';
-import { type Figure, isDrawn, type Span, spanOf } from './figure.js';
+import { type Figure, isDrawn, type Span, spanOf, valueAxisOf } from './figure.js';
 import { LINE_LABEL_WIDTH } from './line-labels.js';
 import { opacityOf, paintOver } from './paint.js';
-import { logTicks } from './ticks.js';
 
-const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 6 });
 const FONT = '12px system-ui, sans-serif';
 const CHARACTER_WIDTH = 8;
 const LONGEST_LABEL = 20;
@@ -16,7 +14,9 @@ export function createPlot(
   current: () => Figure,
   onSelect: ((span: Span) => void) | undefined,
 ): uPlot {
-  const { lines, hasBars, isLog, axisTitle, labels, ticksOf = isLog ? logTicks : undefined } = current();
+  const { lines, hasBars, isLog, axisTitle, labels } = current();
+  const { ticksOf, labelsOf } = valueAxisOf(current());
+  const mostTicks = 3 + Math.ceil(parent.clientHeight / 80);
   const theme = getComputedStyle(parent);
   const [text, line] = [theme.color, theme.borderTopColor];
   const axis = {
@@ -60,13 +60,9 @@ export function createPlot(
       {
         ...axis,
         label: axisTitle,
-        space: parent.clientHeight / 12 + 10,
-        ...(ticksOf && {
-          splits: (_plot, _axis, min, max) => ticksOf(min, max),
-          filter: (_plot, ticks) => ticks,
-        }),
-        values: (_plot, values: (number | null)[]) =>
-          values.map((value) => (value === null ? '' : (current().formatTick ?? formatTick)(value))),
+        splits: (_plot, _axis, min, max) => ticksOf(min, max, mostTicks),
+        filter: (_plot, ticks) => ticks,
+        values: (_plot, ticks) => labelsOf(ticks),
         size: (_plot, texts: string[] | null) =>
           14 + CHARACTER_WIDTH * Math.max(4, ...(texts ?? []).map(({ length }) => length)),
       },
@@ -114,13 +110,9 @@ export function showHighlight(plot: uPlot, figure: Figure): void {
 
 const padded = ([from, to]: Span): uPlot.Range.MinMax => [from - 0.5, to + 0.5];
 
-const formatTick = (value: number): string =>
-  value !== 0 && Math.abs(value) < 1e-4 ? value.toExponential(1) : COMPACT.format(value);
-
 function valueRange(figure: Figure, min: number | null, max: number | null): uPlot.Range.MinMax {
   const levels = (figure.rules ?? []).map(({ value }) => value);
   const values = [min, max, figure.hasBars ? 0 : null, ...levels].filter((value) => isDrawn(figure, value));
   if (values.length === 0) return figure.isLog ? [1, 10] : [0, 1];
-  const [low, high] = [Math.min(...values), Math.max(...values)];
-  return figure.isLog ? uPlot.rangeLog(low, high, 10, false) : uPlot.rangeNum(low, high, 0.1, true);
+  return valueAxisOf(figure).rangeOf(Math.min(...values), Math.max(...values));
 }

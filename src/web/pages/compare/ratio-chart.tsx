@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { Metric } from '../../api/suites.js';
+import { RATIO } from '../../chart/axis.js';
 import { Chart, type Tip } from '../../chart/chart.js';
 import type { Figure, Hit, Line } from '../../chart/figure.js';
 import { BETTER, NEUTRAL, Swatch, WORSE } from '../../chart/looks.js';
-import { ratioTicks } from '../../chart/ticks.js';
 import { Badge } from '../../components/badges.js';
 import { formatChange, formatValue } from '../../format.js';
 import type { Item } from './comparison.js';
@@ -35,8 +35,7 @@ export function RatioChart({ items, metric }: { items: readonly Item[]; metric: 
         values: sorted.map(({ item, height }) => (kindOf(item) === kind.key ? height : null)),
       })),
       hasBars: true,
-      ticksOf: ratioTicks,
-      formatTick: (height) => formatChange(2 ** height - 1),
+      valueAxis: RATIO,
     };
     return { bars: sorted, figure: drawn };
   }, [items]);

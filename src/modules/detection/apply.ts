@@ -35,6 +35,7 @@ export function applyPlan(
     >`SELECT test_id AS id FROM field_change WHERE ${withdrawn}`;
     const changed = new Set(await regressionsOf(withdrawn));
     await tx.$executeRaw`DELETE FROM field_change WHERE ${withdrawn}`;
+    await markExcursions(tx, plan.mark);
 
     const loose: number[] = [];
     for (let i = 0; i < plan.write.length; i += ROWS_PER_STATEMENT) {
@@ -52,7 +53,10 @@ export function applyPlan(
     }
     for (const id of await group(tx, suite, loose)) changed.add(id);
 
-    const testIds = [...tests.map(({ id }) => id), ...plan.write.map(({ testId }) => testId)];
+    const testIds = [
+      ...tests.map(({ id }) => id),
+      ...[...plan.write, ...plan.mark].map(({ testId }) => testId),
+    ];
     const affected = [
       ...new Set([...changed, ...(await regressionsOf(sql`${series} AND test_id = ANY(${testIds}::int[])`))]),
     ];
@@ -62,6 +66,13 @@ export function applyPlan(
   });
 }
 
+async function markExcursions(tx: Transaction, marks: Plan['mark']): Promise<void> {
+  if (marks.length === 0) return;
+  await tx.$executeRaw`
+    UPDATE field_change SET evidence = CASE WHEN "isOver" THEN evidence || '{"isOver": true}' ELSE evidence - 'isOver' END
+    FROM json_to_recordset(${jsonText(marks)}) AS given(id int, "isOver" boolean) WHERE field_change.id = given.id`;
+}
+
 /** Gives the ids of the loose ones: new or moved changes for the worse, which need a regression. */
 async function writeChanges(
   tx: Transaction,
@@ -69,6 +80,7 @@ async function writeChanges(
   metric: Metric,
   rows: (ChangeRow & { isLoose: boolean })[],
 ): Promise<number[]> {
+  const keyOf = (orderId: Sql): Sql => sql`(SELECT sort_key FROM "order" WHERE id = ${orderId})`;
   const written = await tx.$queryRaw<{ id: number }[]>`
     WITH given AS MATERIALIZED (
       SELECT *, coalesce(id, nextval('field_change_id_seq')::int) AS change_id,
@@ -83,6 +95,10 @@ async function writeChanges(
       FROM given
       ON CONFLICT (id) DO UPDATE SET start_order_id = excluded.start_order_id, end_order_id = excluded.end_order_id,
         run_id = excluded.run_id, old_value = excluded.old_value, new_value = excluded.new_value, evidence = excluded.evidence
+      -- One that a person has touched never leaves its range.
+      WHERE NOT field_change.is_touched OR (
+        ${keyOf(sql`excluded.start_order_id`)} >= ${keyOf(sql`field_change.start_order_id`)}
+        AND ${keyOf(sql`excluded.end_order_id`)} <= ${keyOf(sql`field_change.end_order_id`)})
     )
     SELECT change_id AS id FROM given WHERE "isLoose"`;
   return written.map(({ id }) => id);

@@ -81,18 +81,18 @@ async function examineWindow(
 ): Promise<void> {
   const series = await seriesOf(await summariesAt(context, suite, machine.id, metric, window.stops));
   const stored = await storedChanges(context, machine, metric, window);
-  const plan: Plan = { write: [], withdraw: [] };
+  const plan: Plan = { write: [], withdraw: [], mark: [] };
   for (const testIds of [series.keys(), [...stored.keys()].filter((testId) => !series.has(testId))]) {
     await forEachPaced(testIds, (testId) => {
       reconcile(plan, window, metric, testId, stored.get(testId) ?? [], series.get(testId));
     });
   }
   series.release();
-  if (plan.write.length > 0 || plan.withdraw.length > 0)
+  if (plan.write.length + plan.withdraw.length + plan.mark.length > 0)
     await applyPlan(context, suite, machine, metric, plan);
 }
 
-/** By test. Those that people have touched come first, so that they are the ones that last when two become one. */
+/** By test. */
 async function storedChanges(
   { read }: Context,
   machine: Machine,
@@ -109,7 +109,7 @@ async function storedChanges(
       !window.startsHistory && sql`last.sort_key >= ${window.stops[0]?.orderKey}`,
       !window.endsHistory && sql`first.sort_key <= ${window.stops.at(-1)?.orderKey}`,
     ])}
-    ORDER BY is_touched DESC, field_change.id`);
+    ORDER BY field_change.id`);
   const byTest = new Map<number, StoredChange[]>();
   await forEachPaced(rows, (row) => byTest.set(row.testId, [...(byTest.get(row.testId) ?? []), row]));
   return byTest;

@@ -1,6 +1,8 @@
 import { at } from '../../stats/descriptive.js';
 import { type Change, DETECTOR_VERSION, detectChanges } from '../../stats/detect/changes.js';
 import { matchChanges } from '../../stats/detect/match.js';
+import { reviewTriaged } from '../../stats/detect/triaged.js';
+import type { Stop } from '../series/stops.js';
 import type { Metric } from '../suites/suite.js';
 import type { Evidence } from '../triage/field-change.js';
 import type { Series } from '../series/medians/by-test.js';
@@ -37,6 +39,8 @@ export interface ChangeRow extends Pick<
 export interface Plan {
   write: ChangeRow[];
   withdraw: number[];
+  /** Triaged changes that have turned out to be excursions, or not to be after all. */
+  mark: { id: number; testId: number; isOver: boolean }[];
 }
 
 const NO_SERIES: Series = { values: new Float64Array(), stops: new Uint16Array(), hashes: new Uint32Array() };
@@ -50,84 +54,83 @@ export function reconcile(
   stored: readonly StoredChange[],
   series = NO_SERIES,
 ): void {
+  const stopAt = (index: number): Stop => {
+    const stop = window.stops[at(series.stops, index)];
+    if (!stop) throw new Error('A change lies outside its window');
+    return stop;
+  };
+  const countWhere = (holds: (orderKey: string) => boolean): number =>
+    series.stops.findLastIndex((_, index) => holds(stopAt(index).orderKey)) + 1;
+  // As indexes of the values on either side, since the test may have none at a change's own orders.
   const standing = stored.map((row) => ({
     ...row,
-    start: placeOf(window, row.startKey),
-    end: placeOf(window, row.endKey),
+    start: countWhere((key) => key <= row.startKey) - 1,
+    end: countWhere((key) => key < row.endKey),
   }));
-  const indexOf = (place: number): number => series.stops.findLastIndex((stop) => stop < place) + 1;
   const found = detectChanges(series.values, {
     minChange: metric.minChange,
     hashes: metric.ignoreSameHash ? series.hashes : undefined,
-    standing: standing.map(({ start, end, evidence }) => ({
-      start: indexOf(start),
-      end: indexOf(end),
-      isDrift: evidence?.method === 'drift',
-    })),
-  }).map((change) => ({
-    ...change,
-    start: at(series.stops, change.start),
-    end: at(series.stops, change.end),
-  }));
+    standing: standing
+      .filter(({ evidence }) => evidence && !evidence.isOver)
+      .map(({ start, end, evidence }) => ({ start, end, isDrift: evidence?.method === 'drift' })),
+  });
+  if (found.length + standing.length === 0) return;
 
   const [firstSound, lastSound] = window.sound;
-  const isSound = ({ start, end }: Change): boolean => end >= firstSound && start < lastSound;
-  const matches = matchChanges(standing, found);
-
-  for (const old of standing) {
-    // Another window may draw a borderline change a little differently, and running again must change nothing.
-    if (
-      window.isRepeat &&
-      old.evidence?.version === DETECTOR_VERSION &&
-      old.evidence.settings === settingsOf(metric)
-    )
-      continue;
-    const now = matches.get(old);
-    if (!now) {
-      if (!old.isTouched && old.start >= firstSound && old.end >= window.firstReviewed && old.end < lastSound)
-        plan.withdraw.push(old.id);
-      continue;
-    }
-    // A change that reaches past the sound part is known better to the window that has its end.
-    if (!old.evidence || !isSound(now) || old.end > lastSound) continue;
-    const row = { ...rowOf(window, metric, testId, now), id: old.id };
-    // A long drift began before this window did.
-    if (now.method === 'drift' && old.start < firstSound)
-      Object.assign(row, { startOrderId: old.startOrderId, oldValue: old.oldValue });
-    row.hasMoved =
-      row.startOrderId !== old.startOrderId ||
-      row.endOrderId !== old.endOrderId ||
-      (now.method === 'drift') !== (old.evidence.method === 'drift');
-    if (row.hasMoved || row.oldValue !== old.oldValue || row.newValue !== old.newValue || old.runId === null)
-      plan.write.push(row);
-  }
-
-  const matched = new Set(matches.values());
-  for (const now of found) {
-    if (isSound(now) && !matched.has(now)) plan.write.push(rowOf(window, metric, testId, now));
-  }
-}
-
-function settingsOf({ minChange, ignoreSameHash, statusField }: Metric): string {
-  return JSON.stringify([minChange, ignoreSameHash, statusField]);
-}
-
-function rowOf(
-  { stops }: Window,
-  metric: Metric,
-  testId: number,
-  { start, end, oldValue, newValue, ...evidence }: Change,
-): ChangeRow {
-  const [first, last] = [stops[start], stops[end]];
-  if (!first || !last) throw new Error('A change lies outside its window');
-  return {
+  const isSound = ({ start, end }: Change): boolean =>
+    at(series.stops, end) >= firstSound && at(series.stops, start) < lastSound;
+  const rowOf = ({ start, end, oldValue, newValue, ...evidence }: Change): ChangeRow => ({
     testId,
-    startOrderId: first.orderId,
-    endOrderId: last.orderId,
-    runIds: last.runIds,
+    startOrderId: stopAt(start).orderId,
+    endOrderId: stopAt(end).orderId,
+    runIds: stopAt(end).runIds,
     oldValue,
     newValue,
     evidence: { ...evidence, version: DETECTOR_VERSION, settings: settingsOf(metric) },
     hasMoved: true,
-  };
+  });
+
+  const triaged = standing.filter(({ isTouched }) => isTouched);
+  const { reviews, others } = reviewTriaged(series.values, triaged, found);
+  const matches = matchChanges(
+    standing.filter(({ isTouched }) => !isTouched),
+    others,
+  );
+
+  for (const old of standing) {
+    const { evidence } = old;
+    if (!evidence) continue;
+    // Another window may draw a borderline change a little differently, and running again must change nothing.
+    if (window.isRepeat && evidence.version === DETECTOR_VERSION && evidence.settings === settingsOf(metric))
+      continue;
+    const [start, end] = [placeOf(window, old.startKey), placeOf(window, old.endKey)];
+    const review = reviews.get(old);
+    const now = review?.inRange ?? matches.get(old);
+    if (!now) {
+      if (start < firstSound || end < window.firstReviewed || end >= lastSound) continue;
+      if (!review) plan.withdraw.push(old.id);
+      else if (review.isOver !== Boolean(evidence.isOver))
+        plan.mark.push({ id: old.id, testId, isOver: review.isOver });
+      continue;
+    }
+    // A change that reaches past the sound part is known better to the window that has its end.
+    if (!isSound(now) || end > lastSound) continue;
+    const row = { ...rowOf(now), id: old.id };
+    // A long drift began before this window did.
+    if (now.method === 'drift' && start < firstSound)
+      Object.assign(row, { startOrderId: old.startOrderId, oldValue: old.oldValue });
+    row.hasMoved =
+      row.startOrderId !== old.startOrderId ||
+      row.endOrderId !== old.endOrderId ||
+      (now.method === 'drift') !== (evidence.method === 'drift');
+    const hasNewValues = row.oldValue !== old.oldValue || row.newValue !== old.newValue;
+    if (row.hasMoved || hasNewValues || old.runId === null || evidence.isOver) plan.write.push(row);
+  }
+
+  const matched = new Set(matches.values());
+  for (const now of others) if (isSound(now) && !matched.has(now)) plan.write.push(rowOf(now));
+}
+
+function settingsOf({ minChange, ignoreSameHash, statusField }: Metric): string {
+  return JSON.stringify([minChange, ignoreSameHash, statusField]);
 }

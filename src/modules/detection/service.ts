@@ -1,9 +1,11 @@
 import { requires } from '../../api/authorize.js';
+import { publish } from '../../db/events/publish.js';
 import { addJob } from '../../db/jobs/queue.js';
 import { onlyRow, sql } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
-import { writeToSuite } from '../suites/service.js';
 import type { Suite } from '../suites/suite.js';
+import { triage } from '../triage/transaction.js';
+import { noticeFixes } from './fixes.js';
 import { requestAnalysisOfSuite } from '../../db/jobs/pending-analysis.js';
 
 export interface AnalysisStatus {
@@ -24,8 +26,22 @@ export const analysisOf = requires('read', async ({ read }, suite: Suite): Promi
 });
 
 export const analyseAgain = requires('manage', (context, suiteName: string) =>
-  writeToSuite(context, suiteName, async (tx, suite) => {
+  triage(context, suiteName, async (tx, suite) => {
     await requestAnalysisOfSuite(tx, suite.id);
+    // An examination reviews only the regressions whose series it changes.
+    const fixed = await tx.regression.findMany({
+      where: { suiteId: suite.id, state: 'detected_fixed' },
+      select: { id: true },
+    });
+    await publish(
+      tx,
+      'regressionChanged',
+      suite.id,
+      await noticeFixes(
+        tx,
+        fixed.map(({ id }) => id),
+      ),
+    );
     return suite;
   }),
 );

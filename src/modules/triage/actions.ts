@@ -98,10 +98,12 @@ export const updateRegression = requires(
   'triage',
   (context, suiteName: string, uuid: string, details: RegressionDetails) =>
     triage(context, suiteName, async (tx, suite) => {
-      const { id } = await selectRegression(tx, suite, uuid);
+      const { id, state } = await selectRegression(tx, suite, uuid);
       if (details.title?.trim() === '') throw invalid("A regression's title cannot be empty");
       await touch(tx, suite, [id]);
-      return tx.regression.update({ where: { id }, data: readDetails(details) });
+      const hasNewState = details.state != null && details.state !== state;
+      const data = { ...readDetails(details), ...(hasNewState && { stateBeforeFix: null }) };
+      return tx.regression.update({ where: { id }, data });
     }),
 );
 
@@ -134,16 +136,16 @@ export const mergeRegressions = requires(
       const wasEmptied =
         regression.state === 'ignored' &&
         (await tx.indicator.count({ where: { regressionId: regression.id } })) === 0;
-      const { state, bug } =
+      const { state, stateBeforeFix, bug } =
         (wasEmptied && sources.find((source) => source.state !== 'ignored')) || regression;
 
       await insertIndicators(tx, regression.id, idsOf(await indicatorsIn(tx, idsOf(sources))));
-      await tx.$executeRaw`UPDATE regression SET state = 'ignored' WHERE id = ANY(${idsOf(sources)}::int[])`;
+      await tx.$executeRaw`UPDATE regression SET state = 'ignored', state_before_fix = NULL WHERE id = ANY(${idsOf(sources)}::int[])`;
       await tx.$executeRaw`DELETE FROM indicator WHERE regression_id = ANY(${idsOf(sources)}::int[])`;
       return {
         regression: await tx.regression.update({
           where: { id: regression.id },
-          data: { state, bug: regression.bug ?? bug },
+          data: { state, stateBeforeFix, bug: regression.bug ?? bug },
         }),
         sources: sources.map((source): Regression => ({ ...source, state: 'ignored' })),
       };
@@ -167,8 +169,10 @@ export const splitRegression = requires(
       if (moved.size === held.size)
         throw invalid(`That is all of regression ${source.uuid}; a split must leave it an indicator`);
 
-      const { title, bug, state } = source;
-      const regression = await tx.regression.create({ data: { suiteId: suite.id, title, bug, state } });
+      const { title, bug, state, stateBeforeFix, wasFixed } = source;
+      const regression = await tx.regression.create({
+        data: { suiteId: suite.id, title, bug, state, stateBeforeFix, wasFixed },
+      });
       await touch(tx, suite, [source.id, regression.id]);
       await tx.$executeRaw`
       UPDATE indicator SET regression_id = ${regression.id}

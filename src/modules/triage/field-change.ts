@@ -6,6 +6,8 @@ export type Evidence = Omit<Change, 'start' | 'end' | 'oldValue' | 'newValue'> &
   version: number;
   /** The metric's settings that it was judged under. */
   settings: string;
+  /** It turned out to be an excursion, and stands only because a person has acted on it. */
+  isOver?: boolean;
 };
 
 /** A field change with the names of what it refers to, which REST and titles always want. */

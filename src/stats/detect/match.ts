@@ -1,6 +1,6 @@
 import type { Span } from './changes.js';
 
-interface Directed extends Span {
+export interface Directed extends Span {
   oldValue: number;
   newValue: number;
 }
@@ -11,7 +11,7 @@ const MAX_MOVE = 10;
 const rises = ({ oldValue, newValue }: Directed): boolean => newValue > oldValue;
 
 /** Whether two changes could be one, seen at different times. */
-function areAlike(a: Directed, b: Directed): boolean {
+export function areAlike(a: Directed, b: Directed): boolean {
   return rises(a) === rises(b) && a.start <= b.end + MAX_MOVE && b.start <= a.end + MAX_MOVE;
 }
 

@@ -1,8 +1,10 @@
-import { report, type TestSuite } from './suite.js';
+import { report, type suiteNamed } from './suite.js';
+
+type Suite = ReturnType<typeof suiteNamed>;
 
 /** Submits the orders from `from` up to `to`, and waits until they have been examined. */
 export async function submitHistory(
-  suite: TestSuite,
+  suite: Suite,
   from: number,
   to: number,
   testsAt: (order: number) => unknown[],
@@ -13,16 +15,16 @@ export async function submitHistory(
   await suite.examined();
 }
 
-export const changesOf = (suite: TestSuite) => suite.all('/field-changes?status=all');
+export const changesOf = (suite: Suite) => suite.all('/field-changes?status=all');
 
-export async function spansOf(suite: TestSuite) {
+export async function spansOf(suite: Suite) {
   return (await changesOf(suite))
     .map((change) => `${change.test} ${change.start_order}-${change.end_order} ${change.direction}`)
     .sort();
 }
 
 /** Each regression's state and its indicators' tests. */
-export async function regressionsOf(suite: TestSuite) {
+export async function regressionsOf(suite: Suite) {
   const details = await Promise.all(
     (await suite.all('/regressions')).map(({ uuid }) => suite.get(`/regressions/${uuid}`)),
   );

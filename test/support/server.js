@@ -6,10 +6,10 @@ import { fileURLToPath, URL } from 'node:url';
 
 const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
-/** Starts the built command line, with none of the developer's own LNTQ_ variables. */
-export function spawnCli(args, env = {}) {
+/** Starts the built command line, with none of the developer's own LNTQ_ variables. `cli` may be a release's. */
+export function spawnCli(args, env = {}, cli = CLI) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('LNTQ_'));
-  const child = spawn(process.execPath, [CLI, ...args], {
+  const child = spawn(process.execPath, [cli, ...args], {
     env: { ...Object.fromEntries(inherited), ...env },
   });
   const output = { stdout: '', stderr: '' };
@@ -19,11 +19,11 @@ export function spawnCli(args, env = {}) {
   return { child, output, exited };
 }
 
-export const runCli = (args, env) => spawnCli(args, env).exited;
+export const runCli = (args, env, cli) => spawnCli(args, env, cli).exited;
 
 /** Starts `lntq serve` on a free port, and waits until it serves. */
-export async function startServer(flags, env) {
-  const { child, output, exited } = spawnCli(['serve', '--port', '0', ...flags], env);
+export async function startServer(flags, env, cli) {
+  const { child, output, exited } = spawnCli(['serve', '--port', '0', ...flags], env, cli);
   const url = await new Promise((resolve, reject) => {
     child.stdout.on('data', () => {
       const address = /serving on (\S+)/.exec(output.stdout)?.[1];

@@ -39,9 +39,12 @@ export async function makeToken(scope: string, client = shared): Promise<string>
 /** Makes an empty suite, and gives shortcuts for paths under it. */
 export async function makeSuite(overrides = {}, client = shared) {
   const definition = { ...DEFINITION, name: unique('s'), ...overrides };
-  const { name } = definition;
   await answer(201, client.rest('POST', '/test-suites', definition));
+  return { definition, ...suiteNamed(definition.name, client) };
+}
 
+/** Shortcuts for paths under a suite that exists. */
+export function suiteNamed(name: string, client = shared) {
   const call = (method: string, path: string, body?: unknown, options?: Options) =>
     client.rest(method, `/${name}${path}`, body, options);
   const get = (path: string) => answer(200, call('GET', path));
@@ -65,7 +68,7 @@ export async function makeSuite(overrides = {}, client = shared) {
     while ((await get('/analysis')).pending > 0) await sleep(10);
   }
 
-  return { name, definition, examined, call, get, all, submit };
+  return { name, examined, call, get, all, submit };
 }
 
 export type TestSuite = Awaited<ReturnType<typeof makeSuite>>;

@@ -65,6 +65,12 @@ export default defineConfig(
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   {
+    files: ['src/cli/**'],
+    ignores: ['src/cli/terminal/output.ts'],
+    // That file keeps tokens and control characters out of what is printed.
+    rules: { 'no-console': 'error' },
+  },
+  {
     files: ['src/web/**'],
     // Event handlers are mostly one call.
     rules: { '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }] },

@@ -1,10 +1,11 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
+import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
 import { SetupError } from '../db/setup-error.js';
 import { callersFolder } from './terminal/callers-folder.js';
 import { isUsersMistake, UsageError } from './terminal/errors.js';
-import { printError, withoutSecrets } from './terminal/output.js';
+import { printError, printMessage } from './terminal/output.js';
 
 // A gate keeps 1 for its verdict, so that CI can tell a regression from a failure to compare.
 const FAILURE = ['check', 'compare'].includes(process.argv[2] ?? '') ? 2 : 1;
@@ -32,9 +33,13 @@ const program = new Command('lntq')
   .description("Tracks benchmark results over a project's history.")
   .version(version)
   .configureOutput({
-    outputError: (message, write) => {
+    outputError: (message) => {
       // The value of a mistyped flag may be a token.
-      write(withoutSecrets(message.replace(/^(error: unknown option '[^=']*)=.*'/, "$1'")));
+      const shown = message.replace(/^(error: unknown option '[^=']*)=.*'/s, "$1'");
+      shown
+        .trimEnd()
+        .split(/\n(?=\(Did you mean [^\n]*$)/)
+        .forEach(printMessage);
     },
   })
   .exitOverride();
@@ -62,10 +67,10 @@ try {
     printError(error.message);
     process.exitCode = error instanceof UsageError ? WRONG_USAGE : FAILURE;
   } else if (error instanceof SetupError || error instanceof (await import('../api/errors.js')).ApiError) {
-    console.error(`error: ${error.message}`);
+    printError(error.message);
     process.exitCode = FAILURE;
   } else {
-    console.error(error);
+    inspect(error).split('\n').forEach(printMessage);
     process.exit(FAILURE);
   }
 }

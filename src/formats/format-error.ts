@@ -1,3 +1,5 @@
+import { escapeControls, unicodeEscape } from './controls.js';
+
 /** Input that a reader refuses. The message is meant for the person who sent it. */
 export class FormatError extends Error {
   override readonly name = 'FormatError';
@@ -17,9 +19,9 @@ const SHORT_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': 
 export function quote(value: string): string {
   // Both ends stay, because long test names often differ only in their last characters.
   const shown = value.length > LONGEST_QUOTE ? `${value.slice(0, 120)}…${value.slice(-60)}` : value;
-  return `'${shown.replace(/[\p{Cc}\p{Cs}\u00a0\u200b\u2028\u2029\ufeff]/gu, escapeCharacter)}'`;
+  return `'${escapeControls(shown.replace(/[\n\r\t\p{Cs}\u00a0\u200b\ufeff]/gu, escapeCharacter))}'`;
 }
 
 function escapeCharacter(character: string): string {
-  return SHORT_ESCAPES[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return SHORT_ESCAPES[character] ?? unicodeEscape(character);
 }

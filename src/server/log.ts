@@ -1,5 +1,6 @@
 import { write } from 'node:fs';
 import { type Logger, pino } from 'pino';
+import { escapeControls } from '../formats/controls.js';
 import type { Settings } from './settings.js';
 
 const MAX_WAITING_CHARACTERS = 4 * 1024 * 1024;
@@ -7,7 +8,11 @@ const RETRY_MS = 50;
 
 /** JSON lines on standard error. On a terminal, requests would bury what the start has printed. */
 export function createLog(level: Settings['logLevel']): Logger {
-  return pino({ level: level ?? (process.stderr.isTTY ? 'warn' : 'info') }, lossyWriter(process.stderr.fd));
+  const hooks = { streamWrite: (line: string) => `${escapeControls(line.trimEnd())}\n` };
+  return pino(
+    { level: level ?? (process.stderr.isTTY ? 'warn' : 'info'), hooks },
+    lossyWriter(process.stderr.fd),
+  );
 }
 
 /** Drops lines that the reader is too slow for. pino's own writers wait for it, at the latest on exit. */

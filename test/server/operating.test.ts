@@ -149,6 +149,23 @@ test('metrics need a key, name routes by template, and outlast the database', as
   expect(away.text).toContain('lntq_database_up 0');
 });
 
+test('control and direction characters reach the log only as escapes', async () => {
+  const odd = '\x7f\x85\x9b\u061c\u200f\u2028\u202e\u2066';
+  const name = 'ci\u202e';
+  const { key: token } = await answer(
+    201,
+    server.client.rest('POST', '/admin/api-keys', { name, scope: 'read' }),
+  );
+  const { headers } = await server.client.rest('GET', `/nts/machines/${encodeURIComponent(odd)}`, undefined, {
+    token,
+  });
+  expect(await lineOf(headers.get('x-request-id')!)).toMatchObject({
+    path: `/api/v5/nts/machines/${odd}`,
+    key: name,
+  });
+  expect(server.output.stderr).not.toMatch(new RegExp(`[${odd}]`));
+});
+
 test('a log that is unread, or closed, holds up no request', async () => {
   const { client, child } = server;
   child.stderr.pause();

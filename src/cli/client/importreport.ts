@@ -4,7 +4,7 @@ import { readReport } from '../../formats/report/report.js';
 import { writeReport } from '../../formats/report/write.js';
 import { builtInSuite } from './suites/built-in.js';
 import { blaming, CommandError } from '../terminal/errors.js';
-import { labelOf, writeText } from './reports/files.js';
+import { labelOf, writeJsonText } from './reports/files.js';
 import { inferredSuite } from './suites/inferred.js';
 import { printWarning } from '../terminal/output.js';
 import { readLabel } from './reports/placement.js';
@@ -43,7 +43,7 @@ export function addImportReportCommand(program: Command): void {
     .action(async (input: string, output: string, options: Options) => {
       const report = await blaming(labelOf(input), () => importReport(input, options));
       await refuseToOverwriteResults(output);
-      await writeText(output, `${JSON.stringify(report, null, 2)}\n`);
+      await writeJsonText(output, `${JSON.stringify(report, null, 2)}\n`);
     });
 }
 

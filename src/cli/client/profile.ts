@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import type * as Actions from './profiling/actions.js';
 import type { PerfOptions } from './profiling/perf-profile.js';
+import { printJsonText } from '../terminal/output.js';
 
 const ANY_PROFILE = "an LNT profile of version 1 or 2, or Linux perf's perf.data";
 
@@ -28,13 +29,13 @@ export function addProfileCommand(program: Command): void {
   subcommand('getVersion', "print the version of a profile's format", 'bench.lntprof')
     .argument('<file>', 'an LNT profile')
     .action(async (file: string) => {
-      console.log(await (await actions()).getVersion(file));
+      printJsonText(await (await actions()).getVersion(file));
     });
 
   subcommand('getTopLevelCounters', "print a profile's totals as JSON", 'bench.lntprof')
     .argument('<file>', ANY_PROFILE)
     .action(async (file: string) => {
-      console.log(await (await actions()).getTopLevelCounters(file));
+      printJsonText(await (await actions()).getTopLevelCounters(file));
     });
 
   withPerfOptions(
@@ -42,7 +43,7 @@ export function addProfileCommand(program: Command): void {
   )
     .argument('<file>', ANY_PROFILE)
     .action(async (file: string, options: PerfOptions) => {
-      console.log(await (await actions()).getFunctions(file, options));
+      printJsonText(await (await actions()).getFunctions(file, options));
     });
 
   withPerfOptions(
@@ -51,7 +52,7 @@ export function addProfileCommand(program: Command): void {
     .argument('<file>', ANY_PROFILE)
     .argument('<name>', 'the name of the function, as getFunctions prints it')
     .action(async (file: string, name: string, options: PerfOptions) => {
-      console.log(await (await actions()).getCodeForFunction(file, name, options));
+      printJsonText(await (await actions()).getCodeForFunction(file, name, options));
     });
 }
 

@@ -4,6 +4,7 @@ import { replaceFile } from '../../db/backup/files.js';
 import { attachEmbedded } from '../../db/embedded/index.js';
 import { readMigrations } from '../../db/migrate.js';
 import { onArchive } from './options/archive.js';
+import { printMessage, printWarning } from '../terminal/output.js';
 
 export function addBackupCommand(program: Command): void {
   const command = program
@@ -16,10 +17,8 @@ export function addBackupCommand(program: Command): void {
       const { bytes, queuedPosts } = await dump(client, await readMigrations());
       const size = await replaceFile(file, bytes);
       if (queuedPosts > 0)
-        console.error(
-          `warning: The archive leaves out the webhook posts still queued here (${queuedPosts}).`,
-        );
-      console.error(`Wrote ${file} (${size.toLocaleString('en')} bytes) from ${place}`);
+        printWarning(`The archive leaves out the webhook posts still queued here (${queuedPosts}).`);
+      printMessage(`Wrote ${file} (${size.toLocaleString('en')} bytes) from ${place}`);
     }),
   );
 }

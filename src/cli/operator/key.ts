@@ -4,6 +4,7 @@ import type { Context } from '../../api/context.js';
 import type { Scope } from '../../db/generated/enums.js';
 import type * as KeyService from '../../modules/keys/service.js';
 import { addSettings } from './options/settings.js';
+import { printMessage, printResult } from '../terminal/output.js';
 
 const EXAMPLES = `
 Examples:
@@ -26,13 +27,13 @@ export function addKeyCommand(program: Command): void {
     .addOption(new Option('--scope <scope>', 'what the key may do').choices(SCOPES).makeOptionMandatory());
   onDatabase(create, async (keys, context) => {
     const { name, scope } = create.opts<{ name: string; scope: Scope }>();
-    console.log((await keys.createKey(context, name, scope)).token);
+    printResult((await keys.createKey(context, name, scope)).token);
   });
 
   onDatabase(key.command('list').description('list the keys'), async (keys, context) => {
-    console.log(formatRow('PREFIX', 'SCOPE', 'STATE', 'LAST USED', 'NAME'));
+    printResult(formatRow('PREFIX', 'SCOPE', 'STATE', 'LAST USED', 'NAME'));
     for (const { prefix, scope, isActive, lastUsedAt, name } of await keys.listKeys(context)) {
-      console.log(
+      printResult(
         formatRow(prefix, scope, isActive ? 'active' : 'revoked', lastUsedAt?.toISOString() ?? 'never', name),
       );
     }
@@ -44,7 +45,7 @@ export function addKeyCommand(program: Command): void {
     .argument('<prefix>', "the token's first 8 characters");
   onDatabase(revoke, async (keys, context) => {
     const { prefix, name } = await keys.revokeKey(context, String(revoke.args[0]));
-    console.error(`Revoked ${prefix} (${name})`);
+    printMessage(`Revoked ${prefix} (${name})`);
   });
 }
 

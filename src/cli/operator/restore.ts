@@ -5,6 +5,7 @@ import { startEmbedded } from '../../db/embedded/index.js';
 import { readMigrations } from '../../db/migrate.js';
 import { checkArchive, type ReadAt, readArchive } from '../../formats/archive.js';
 import { onArchive } from './options/archive.js';
+import { printMessage } from '../terminal/output.js';
 
 const PERCENT_STEP = 10;
 
@@ -30,9 +31,9 @@ export function addRestoreCommand(program: Command): void {
         let read = readAt;
         const archive = await readArchive((position, length) => read(position, length));
         read = withProgress(readAt, size);
-        await load(client, archive, known, console.error);
+        await load(client, archive, known, printMessage);
       });
-      console.error(`Restored the backup of ${manifest.createdAt} into ${place}`);
+      printMessage(`Restored the backup of ${manifest.createdAt} into ${place}`);
     }),
   );
 }
@@ -42,7 +43,7 @@ function withProgress(readAt: ReadAt, size: number): ReadAt {
   let shown = 0;
   return (position, length) => {
     const percent = Math.floor((100 * position) / size / PERCENT_STEP) * PERCENT_STEP;
-    if (percent > shown) console.error(`Loading: ${(shown = percent)}%`);
+    if (percent > shown) printMessage(`Loading: ${(shown = percent)}%`);
     return readAt(position, length);
   };
 }

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { type SettingName, SETTINGS, type Settings } from '../../server/settings.js';
 import { addSettings } from './options/settings.js';
+import { printResult } from '../terminal/output.js';
 
 export function addServeCommand(program: Command): void {
   const command = program.command('serve').description('run the server');
@@ -23,21 +24,21 @@ async function serve(settings: Settings): Promise<void> {
 
   const { startServer } = await import('../../server/start.js');
   const { url, suites, firstToken, stop } = await startServer(settings);
-  console.log(`lntq is serving on ${url}`);
+  printResult(`lntq is serving on ${url}`);
   if (settings.role === 'worker') {
-    console.log(`  Jobs only    ${url}/healthz`);
+    printResult(`  Jobs only    ${url}/healthz`);
   } else {
     // A browser sends no fragment to the server, so the token reaches no log.
     const fragment = firstToken ? `#token=${firstToken}` : '';
-    console.log(`  Pages        ${url}/${fragment}`);
-    console.log(`  GraphiQL     ${url}/graphql${fragment}`);
-    console.log(`  Swagger UI   ${url}/api/v5/openapi/swagger-ui`);
-    console.log(`  Suite files  ${suites.join(', ')}`);
+    printResult(`  Pages        ${url}/${fragment}`);
+    printResult(`  GraphiQL     ${url}/graphql${fragment}`);
+    printResult(`  Swagger UI   ${url}/api/v5/openapi/swagger-ui`);
+    printResult(`  Suite files  ${suites.join(', ')}`);
   }
-  if (!settings.databaseUrl) console.log(`  Data         ${resolve(settings.dataDir)}`);
+  if (!settings.databaseUrl) printResult(`  Data         ${resolve(settings.dataDir)}`);
   if (firstToken) {
-    console.log(`  Admin token  ${firstToken}`);
-    console.log(
+    printResult(`  Admin token  ${firstToken}`);
+    printResult(
       `The token is shown only this once. To make another: ${invocation()} key create --name me --scope admin`,
     );
   }
@@ -46,5 +47,5 @@ async function serve(settings: Settings): Promise<void> {
   shrinkWhenIdle();
   await signalled;
   await stop();
-  console.log('lntq has stopped');
+  printResult('lntq has stopped');
 }

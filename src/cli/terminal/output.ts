@@ -1,6 +1,7 @@
+import { escapeControls } from '../../formats/controls.js';
+
 // Masking anything shorter would garble ordinary words.
 const SHORTEST_SECRET = 4;
-const CONTROL = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
 
 const secrets = new Set<string>();
 
@@ -9,7 +10,7 @@ export function keepSecret(secret: string): void {
   if (secret.length >= SHORTEST_SECRET) secrets.add(secret).add(encodeURIComponent(secret));
 }
 
-export function withoutSecrets(text: string): string {
+function withoutSecrets(text: string): string {
   let masked = text.replace(/([?&]token=)[^\s&']+/g, '$1***');
   for (const secret of secrets) masked = masked.replaceAll(secret, '***');
   return masked;
@@ -17,13 +18,7 @@ export function withoutSecrets(text: string): string {
 
 /** Text from a file or a server could otherwise drive the terminal, or forge a line of a CI log. */
 export function printable(text: string): string {
-  return withoutControls(withoutSecrets(text));
-}
-
-function withoutControls(text: string): string {
-  return text.replace(CONTROL, (character) =>
-    '\t\n\r'.includes(character) ? ' ' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+  return escapeControls(withoutSecrets(text).replace(/[\t\n\r]/g, ' '));
 }
 
 export function printResult(line: string): void {
@@ -34,7 +29,12 @@ export function printResult(line: string): void {
 export function printJson(document: unknown): void {
   const mask = (_key: string, value: unknown): unknown =>
     typeof value === 'string' ? withoutSecrets(value) : value;
-  console.log(withoutControls(JSON.stringify(document, mask)));
+  printJsonText(JSON.stringify(document, mask));
+}
+
+/** For a document that is already written, and holds no secret. It may be indented with spaces. */
+export function printJsonText(json: string): void {
+  console.log(json.trimEnd().split('\n').map(escapeControls).join('\n'));
 }
 
 export function printMessage(line: string): void {

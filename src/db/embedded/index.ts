@@ -8,6 +8,7 @@ import { type Role, tryLock } from './lock.js';
 import { runPostgres, type Warn } from './postgres.js';
 import { acceptsConnections } from './ready.js';
 import { shortPathTo } from './sockets.js';
+import { escapeControls } from '../../formats/controls.js';
 import { isSystemError, reasonFor } from '../../formats/system-error.js';
 
 export interface EmbeddedDatabase {
@@ -22,8 +23,12 @@ type Stop = () => Promise<void>;
 const SIGHTINGS_OF_A_SERVER = 6;
 const PATIENCE_MS = 60_000;
 
+const printWarning: Warn = (message) => {
+  console.error(escapeControls(message));
+};
+
 /** Starts the data folder's PostgreSQL, making both on first use. `warn` hears when it has to be started again. */
-export async function startEmbedded(dataDir: string, warn: Warn = console.error): Promise<EmbeddedDatabase> {
+export async function startEmbedded(dataDir: string, warn: Warn = printWarning): Promise<EmbeddedDatabase> {
   const layout = layoutOf(resolve(dataDir));
   try {
     await mkdir(layout.home, { recursive: true, mode: 0o700 });
@@ -44,7 +49,7 @@ export async function attachEmbedded(dataDir: string): Promise<EmbeddedDatabase>
         `There is no database in ${layout.dataDir}; name the server's folder with --data-dir.`,
       );
     });
-    return await open(layout, 'command', console.error);
+    return await open(layout, 'command', printWarning);
   } catch (error) {
     throw explain(error, layout);
   }

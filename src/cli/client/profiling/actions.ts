@@ -6,6 +6,7 @@ import { readProfile } from '../../../formats/profiles/read-profile.js';
 import { version2 } from '../../../formats/profiles/version-2.js';
 import { readBytes, writeBytes } from './files.js';
 import { perfProfile, type PerfOptions } from './perf-profile.js';
+import { printWarning } from '../../terminal/output.js';
 
 export async function upgrade(input: string, output: string, options: PerfOptions): Promise<void> {
   const profile = await load(input, options);
@@ -58,7 +59,5 @@ export async function getCodeForFunction(file: string, name: string, options: Pe
 async function load(file: string, options: PerfOptions): Promise<Profile> {
   const bytes = await readBytes(file);
   if (!isPerfData(bytes)) return readProfile(bytes);
-  return perfProfile(readRecording(bytes), options, (message) => {
-    console.error(`warning: ${message}`);
-  });
+  return perfProfile(readRecording(bytes), options, printWarning);
 }

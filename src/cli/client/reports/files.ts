@@ -4,7 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import { gunzipSync } from 'node:zlib';
 import { decodeText, isGzip } from '../../../formats/syntax/text.js';
 import { CommandError, reasonOf } from '../../terminal/errors.js';
-import { printMessage } from '../../terminal/output.js';
+import { printJsonText, printMessage } from '../../terminal/output.js';
 
 const STANDARD_STREAM = '-';
 const TOO_LARGE = 'The file is too large to read as text';
@@ -29,10 +29,10 @@ export async function readText(path: string): Promise<string> {
   return decodeText(isGzip(bytes) ? gunzip(bytes) : bytes);
 }
 
-export async function writeText(path: string, text: string): Promise<void> {
+export async function writeJsonText(path: string, json: string): Promise<void> {
   try {
-    if (path === STANDARD_STREAM) process.stdout.write(text);
-    else await writeFile(path, text);
+    if (path === STANDARD_STREAM) printJsonText(json);
+    else await writeFile(path, json);
   } catch (error) {
     throw new CommandError(`Cannot write ${path}: ${reasonOf(error)}`);
   }

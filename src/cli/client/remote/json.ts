@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { isJsonObject } from '../../../formats/syntax/json/read.js';
+import { nameOf, proxyFor } from './proxy.js';
 import { type Call, roundTrip, type Reply } from './round-trip.js';
 import { withRetries } from './retry.js';
 import { notLntq, refusal, ServerError, unreachable } from './server-error.js';
@@ -33,12 +34,15 @@ export function postJson(server: Server, path: string, document: unknown): Promi
 async function attempt(server: Server, path: string, call: Call): Promise<Answer> {
   const headers = { ...call.headers, ...(server.token && { authorization: `Bearer ${server.token}` }) };
   let url = new URL(`${server.root}/api/v5${path}`);
+  const proxy = proxyFor(url);
+  // An answer that is not the API's may be the proxy's own.
+  const route = proxy ? `${server.root} through ${nameOf(proxy)}` : server.root;
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-    const reply = await roundTrip(url, { ...call, headers }).catch((error: unknown) => {
-      throw unreachable(server.root, error);
+    const reply = await roundTrip(url, { ...call, headers }, proxy).catch((error: unknown) => {
+      throw error instanceof ServerError ? error : unreachable(route, error);
     });
     const { location } = reply.headers;
-    if (location === undefined || !REDIRECTS.includes(reply.status)) return readAnswer(server, reply);
+    if (location === undefined || !REDIRECTS.includes(reply.status)) return readAnswer(server, route, reply);
     url = redirected(server, url, location);
   }
   throw notLntq(server.root, 'too many redirects');
@@ -54,13 +58,13 @@ function redirected({ root }: Server, from: URL, location: string): URL {
   );
 }
 
-function readAnswer({ root, token }: Server, reply: Reply): Answer {
+function readAnswer({ root, token }: Server, route: string, reply: Reply): Answer {
   const body = parseOrNothing(reply.text);
   if (reply.status === 401 && token === undefined) {
     throw new ServerError(`${root} needs a token; set LNTQ_TOKEN or give --token`, { status: 401 });
   }
-  if (reply.status >= 300) throw refusal(root, reply, body);
-  if (!isJsonObject(body)) throw notLntq(root, 'no JSON object');
+  if (reply.status >= 300) throw refusal(route, reply, body);
+  if (!isJsonObject(body)) throw notLntq(route, 'no JSON object');
   return body;
 }
 

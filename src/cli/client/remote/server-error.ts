@@ -1,5 +1,6 @@
 import { isJsonObject } from '../../../formats/syntax/json/read.js';
 import { CommandError } from '../../terminal/errors.js';
+import { nameOf, type Proxy } from './proxy.js';
 import type { Reply } from './round-trip.js';
 
 const LONGEST_MESSAGE = 2000;
@@ -25,6 +26,8 @@ export class ServerError extends CommandError {
   }
 }
 
+const isPassing = (status: number): boolean => status === 408 || status === 429 || status >= 500;
+
 export function unreachable(root: string, error: unknown): ServerError {
   // A host with several addresses gives an error without a message.
   const { code = '', message } = error as NodeJS.ErrnoException;
@@ -40,9 +43,16 @@ export function notLntq(root: string, found: string): ServerError {
   return new ServerError(`${root} does not answer as an lntq server does (${found}); check the address`);
 }
 
+export function proxyRefusal(proxy: Proxy, { host }: URL, status: number): ServerError {
+  const advice = status === 407 ? `; check the user name and password in ${proxy.variable}` : '';
+  return new ServerError(`No way to ${host}: ${nameOf(proxy)} answered ${status}${advice}`, {
+    mayPass: isPassing(status),
+  });
+}
+
 export function refusal(root: string, { status, headers }: Reply, body: unknown): ServerError {
   const retry = {
-    mayPass: status === 408 || status === 429 || status >= 500,
+    mayPass: isPassing(status),
     retryAfter: headers['retry-after'],
   };
   const message = isJsonObject(body) && isJsonObject(body.error) ? body.error.message : undefined;

@@ -1,4 +1,11 @@
-import { isCancelled, isDiskFull, isForeignKeyViolation, isTooLarge, isUnavailable } from '../db/errors.js';
+import {
+  isCancelled,
+  isDiskFull,
+  isForeignKeyViolation,
+  isReadOnly,
+  isTooLarge,
+  isUnavailable,
+} from '../db/errors.js';
 import { FormatError } from '../formats/format-error.js';
 
 /** Every status that the APIs refuse with, its code, and what it means. */
@@ -17,7 +24,7 @@ export const REFUSALS = {
   500: { code: 'internal_error', meaning: 'The server has a bug.' },
   503: {
     code: 'unavailable',
-    meaning: 'The database is away or full, the server is busy, or a query took too long.',
+    meaning: 'The database is away, full or read-only, the server is busy, or a query took too long.',
   },
 } as const;
 
@@ -43,6 +50,9 @@ export const malformed = (message: string): ApiError => new ApiError(422, messag
 export const notFound = (message: string): ApiError => new ApiError(404, message);
 export const conflict = (message: string): ApiError => new ApiError(409, message);
 
+export const readOnly = (): ApiError =>
+  new ApiError(503, 'The database is read-only; try again once it takes writes', { 'retry-after': '30' });
+
 export function methodNotAllowed(method: string, allowed: readonly string[]): ApiError {
   const list = allowed.join(', ');
   return new ApiError(405, `This path does not take ${method}; it takes ${list}`, { allow: list });
@@ -64,6 +74,7 @@ export function toApiError(error: unknown, log: (error: unknown) => unknown): Ap
       "A query ran past the server's time limit; ask for less, try again later, or have --statement-timeout raised";
     return new ApiError(503, message, { 'retry-after': '30' });
   }
+  if (isReadOnly(error)) return readOnly();
   if (isDiskFull(error))
     return new ApiError(503, "The database's disk is full; try again once there is room", {
       'retry-after': '60',

@@ -1,18 +1,22 @@
 import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
-import { isDeadlock } from './errors.js';
+import { CONNECTION_WAIT_MS } from './connection/address.js';
+import type { Connector } from './connection/connector.js';
+import type { Installation } from './connection/installation.js';
+import { isDeadlock, isDiskFull, isReadOnly } from './errors.js';
 import { createEventFeed, type EventFeed } from './events/feed.js';
 import { type Prisma, PrismaClient } from './generated/client.js';
 import type { Statement } from './prepared.js';
 
-export type Transaction = Prisma.TransactionClient;
+export type Transaction = Prisma.TransactionClient & { installation: Installation };
 
 export interface Database {
+  connector: Connector;
   /** For upkeep, such as migrations and jobs' locks. It has no statement timeout. */
   pool: pg.Pool;
   /** Behind `prisma`, `query` and `transaction`. */
   requestPool: pg.Pool;
-  prisma: PrismaClient;
+  prisma: PrismaClient & Transaction;
   events: EventFeed;
   /** Runs one statement on the driver itself, which decodes long results faster than Prisma. */
   query: <Row>(statement: Statement) => Promise<Row[]>;
@@ -25,59 +29,49 @@ export interface Database {
   close: () => Promise<void>;
 }
 
-const CONNECTION_WAIT_MS = 30_000;
+export interface Limits {
+  /** How many connections requests share. A command needs only one. */
+  poolSize?: number;
+  statementTimeoutMs?: number;
+}
+
+// Each examination that is under way keeps one for its lock, and they need one more to read through.
+const MIN_UPKEEP_CONNECTIONS = 4;
 // Deleting years of history is one transaction.
 const TRANSACTION_TIMEOUT_MS = 6 * 3_600_000;
 const DEADLOCK_RETRIES = 3;
-// A new connection takes longer than most requests do, and has prepared nothing.
-const IDLE_CONNECTION_MS = 120_000;
 
-const SESSION_SETTINGS = [
-  // Compiling a statement takes longer than any page does.
-  'jit=off',
-  // Prisma assumes it.
-  'timezone=UTC',
-  // So that the locks of a host that has vanished are freed in a minute, not in hours.
-  'tcp_keepalives_idle=30',
-  'tcp_keepalives_interval=10',
-  'tcp_keepalives_count=3',
-];
-
-function createPool(url: string, statementTimeoutMs: number): pg.Pool {
-  const pool = new pg.Pool({
-    connectionString: url,
-    connectionTimeoutMillis: CONNECTION_WAIT_MS,
-    application_name: 'lntq',
-    statement_timeout: statementTimeoutMs,
-    idleTimeoutMillis: IDLE_CONNECTION_MS,
-    options: SESSION_SETTINGS.map((setting) => `-c ${setting}`).join(' '),
-  });
-  // The pool drops an idle connection that breaks, and the next request reports any lasting fault.
-  return pool.on('error', () => undefined);
-}
-
-export function connect(url: string, statementTimeoutMs = 0): Database {
+export function connect(
+  connector: Connector,
+  { poolSize = 1, statementTimeoutMs = 0 }: Limits = {},
+): Database {
+  const { installation } = connector;
   const types = new pg.TypeOverrides();
   types.setTypeParser(pg.types.builtins.INT8, BigInt);
 
-  const pool = createPool(url, 0);
-  const requestPool = createPool(url, statementTimeoutMs);
+  const pool = connector.createPool({ max: Math.max(poolSize, MIN_UPKEEP_CONNECTIONS) });
+  const requestPool = connector.createPool(
+    { max: poolSize },
+    { statement_timeout: String(statementTimeoutMs) },
+  );
   const queryOn =
     (source: pg.Pool): Database['query'] =>
     async <Row>({ name, text, values }: Statement) =>
       (await source.query({ name, text, values, types })).rows as Row[];
 
   const prisma = new PrismaClient({
-    adapter: new PrismaPg(requestPool),
+    // Prisma puts the name between quotes as it is.
+    adapter: new PrismaPg(requestPool, { schema: installation.schema.replaceAll('"', '""') }),
     transactionOptions: { maxWait: CONNECTION_WAIT_MS, timeout: TRANSACTION_TIMEOUT_MS },
   });
 
-  const events = createEventFeed(pool.options);
+  const events = createEventFeed(connector);
 
   return {
+    connector,
     pool,
     requestPool,
-    prisma,
+    prisma: Object.assign(prisma, { installation }),
     events,
     query: queryOn(requestPool),
     queryWithoutTimeout: queryOn(pool),
@@ -86,7 +80,7 @@ export function connect(url: string, statementTimeoutMs = 0): Database {
         try {
           return await prisma.$transaction(async (tx) => {
             if (statementTimeoutMs > 0) await tx.$executeRaw`SET LOCAL statement_timeout = 0`;
-            return work(tx);
+            return work(Object.assign(tx, { installation }));
           });
         } catch (error) {
           if (retries === 0 || !isDeadlock(error)) throw error;
@@ -99,4 +93,12 @@ export function connect(url: string, statementTimeoutMs = 0): Database {
       await Promise.all([pool.end(), requestPool.end()]);
     },
   };
+}
+
+/** For a write that a read makes on the side, such as to a cache. The read goes on if the database takes none. */
+export async function writeIfAble(db: Database, statement: Statement): Promise<void> {
+  if (db.connector.isReadOnly()) return;
+  await db.query(statement).catch((error: unknown) => {
+    if (!isReadOnly(error) && !isDiskFull(error)) throw error;
+  });
 }

@@ -30,6 +30,9 @@ export const isTooLarge = hasLabel(/^54\d{3}$/);
 
 export const isDiskFull = hasLabel(/^53100$/);
 
+/** The database is a standby, or has been set to take no writes. */
+export const isReadOnly = hasLabel(/^25006$/);
+
 /** The statement timeout, or an operator, has ended the statement. */
 export const isCancelled = hasLabel(/^57014$/);
 

@@ -1,14 +1,17 @@
 import type { Database, Transaction } from './client.js';
-import { onlyRow } from './sql.js';
+import { onlyRow, type Sql, sql } from './sql.js';
+
+/** Advisory locks belong to the whole database, so the schema keeps one lntq's apart from another's. */
+const keyOf = (name: string): Sql => sql`hashtextextended(${name}, hashtextextended(current_schema(), 0))`;
 
 /** Waits until no other transaction holds `name`, and holds it to the end of this one. */
 export async function lockExclusive(tx: Transaction, name: string): Promise<void> {
-  await tx.$executeRaw`SELECT pg_advisory_xact_lock(hashtextextended(${name}, 0))`;
+  await tx.$executeRaw`SELECT pg_advisory_xact_lock(${keyOf(name)})`;
 }
 
 /** Holds `name` along with other sharers, keeping out anyone who wants it alone. */
 export async function lockShared(tx: Transaction, name: string): Promise<void> {
-  await tx.$executeRaw`SELECT pg_advisory_xact_lock_shared(hashtextextended(${name}, 0))`;
+  await tx.$executeRaw`SELECT pg_advisory_xact_lock_shared(${keyOf(name)})`;
 }
 
 /** Does `work` while holding `name`, across its transactions. Gives false at once if someone else holds it. */
@@ -18,16 +21,14 @@ export async function tryWithLock(
   work: () => Promise<void>,
 ): Promise<boolean> {
   const client = await pool.connect();
-  // A lost connection fails the work too; unheard, the event would end the process.
-  const ignore = (): undefined => undefined;
-  client.on('error', ignore);
+  const key = keyOf(name);
   const call = (lock: string): Promise<{ rows: { done: boolean }[] }> =>
-    client.query(`SELECT ${lock}(hashtextextended($1, 0)) AS done`, [name]);
+    client.query(`SELECT ${lock}(${key.text}) AS done`, key.values);
   try {
     if (!onlyRow((await call('pg_try_advisory_lock')).rows).done) return false;
     await work().finally(() => call('pg_advisory_unlock'));
     return true;
   } finally {
-    client.off('error', ignore).release();
+    client.release();
   }
 }

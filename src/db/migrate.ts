@@ -8,8 +8,10 @@ import { SetupError } from './setup-error.js';
 const MIGRATIONS = fileURLToPath(new URL('../../prisma/migrations', import.meta.url));
 const OLDEST_POSTGRES = 15;
 const NO_PRIVILEGE = '42501';
-// The lock and the table are Prisma's, so that its CLI and lntq can work on one database.
-export const MIGRATION_LOCK = 72707369;
+// The table, and in `public` the lock, are Prisma's, so that its CLI and lntq can work on one database.
+// Other schemas have a lock each, so that a long migration or restore holds up no other lntq.
+export const MIGRATION_LOCK = `CASE current_schema()
+  WHEN 'public' THEN 72707369 ELSE hashtextextended(current_schema(), 72707369) END`;
 const CREATE_HISTORY = `
   CREATE TABLE IF NOT EXISTS _prisma_migrations (
     id VARCHAR(36) PRIMARY KEY NOT NULL,
@@ -44,9 +46,9 @@ export async function migrate(pool: pg.Pool, folder = MIGRATIONS): Promise<void>
     await checkServer(client);
     // The pool's limits suit requests, not a migration or the wait for another process's.
     await client.query('SET statement_timeout = 0; SET lock_timeout = 0');
-    await client.query('SELECT pg_advisory_lock($1)', [MIGRATION_LOCK]);
+    await client.query(`SELECT pg_advisory_lock(${MIGRATION_LOCK})`);
     const history = await readHistory(client);
-    for (const applied of history) checkApplied(applied, migrations);
+    checkHistory(history, migrations);
     for (const migration of migrations) {
       if (history.some(({ name }) => name === migration.name)) continue;
       await client.query('BEGIN');
@@ -98,6 +100,15 @@ export async function readHistory(client: pg.ClientBase): Promise<Applied[]> {
   return rows;
 }
 
+export function checkHistory(history: Applied[], migrations: Migration[]): void {
+  if (history.length > 0 && !history.some(({ name }) => name === migrations[0]?.name)) {
+    throw new SetupError(
+      "The schema's _prisma_migrations table belongs to another program; give lntq a schema of its own.",
+    );
+  }
+  for (const applied of history) checkApplied(applied, migrations);
+}
+
 export function checkApplied({ name, checksum, finished }: Applied, migrations: Migration[]): void {
   const known = migrations.find((migration) => migration.name === name);
   if (!known) {
@@ -127,7 +138,10 @@ export async function applyMigration(
   } catch (cause) {
     // Typically a missing privilege, or a database that holds another program's tables.
     const { message, code } = cause as pg.DatabaseError;
-    const remedy = code === NO_PRIVILEGE ? " Make lntq's role the database's owner." : '';
+    const remedy =
+      code === NO_PRIVILEGE
+        ? " Make lntq's role the owner of the database, or of a schema that is first in its search_path."
+        : '';
     throw new SetupError(`Migration ${name} failed and was undone: ${message}.${remedy}`, { cause });
   }
 }

@@ -3,10 +3,16 @@ export class SetupError extends Error {
   override readonly name = 'SetupError';
 }
 
-export function cannotConnect(error: unknown): never {
-  // A host with several addresses fails once for each.
-  const first: unknown = error instanceof AggregateError ? error.errors[0] : error;
-  throw new SetupError(
-    `Cannot connect to the database: ${first instanceof Error ? first.message : String(first)}.`,
+/** There is a failure for each way that was tried, such as with TLS and without. */
+export function cannotConnect(...failures: unknown[]): never {
+  const reasons = failures.map((error) => {
+    // A host with several addresses fails once for each.
+    const first: unknown = error instanceof AggregateError ? error.errors[0] : error;
+    return (first instanceof Error ? first.message : String(first)).replace(/\s+/g, ' ').trim();
+  });
+  // That a server has no TLS is no news when plain text was tried as well.
+  const telling = reasons.filter(
+    (reason) => reasons.length === 1 || !reason.includes('does not support SSL'),
   );
+  throw new SetupError(`Cannot connect to the database: ${[...new Set(telling)].join('; and then ')}.`);
 }

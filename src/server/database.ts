@@ -1,10 +1,11 @@
 import { type Context, createContext, OPERATOR } from '../api/context.js';
-import { connect, type Database } from '../db/client.js';
+import { connect, type Database, type Limits } from '../db/client.js';
+import { createConnector } from '../db/connection/connector.js';
 import type { EmbeddedDatabase } from '../db/embedded/index.js';
 import { migrate } from '../db/migrate.js';
 import { createCursorCodec } from '../db/paging/cursor.js';
 import { secretOf } from '../db/secret.js';
-import { cannotConnect } from '../db/setup-error.js';
+import { SetupError } from '../db/setup-error.js';
 
 export interface OpenDatabase {
   /** The operator's context, from which each request's is made. */
@@ -16,13 +17,22 @@ export interface OpenDatabase {
 export async function openDatabase(
   databaseUrl: string | undefined,
   embedded: () => Promise<EmbeddedDatabase>,
-  statementTimeoutMs = 0,
+  limits?: Limits,
 ): Promise<OpenDatabase> {
   const server = databaseUrl ? { url: databaseUrl, stop: () => Promise.resolve() } : await embedded();
-  const db = connect(server.url, statementTimeoutMs);
-  const close = (): Promise<void> => db.close().finally(server.stop);
+  let db: Database | undefined;
+  const close = async (): Promise<void> => {
+    await (db?.close() ?? Promise.resolve()).finally(server.stop);
+  };
   try {
-    await checkConnection(db).catch(cannotConnect);
+    const connector = await createConnector(server.url);
+    if (connector.isReadOnly()) {
+      throw new SetupError(
+        'The database is read-only, being a standby or having default_transaction_read_only on; ' +
+          'lntq must be able to write when it starts.',
+      );
+    }
+    db = connect(connector, limits);
     await migrate(db.pool);
     const cursors = createCursorCodec(await secretOf(db, 'cursors'));
     return { context: createContext(db, cursors, OPERATOR), close };
@@ -30,9 +40,4 @@ export async function openDatabase(
     await close();
     throw error;
   }
-}
-
-/** Async, because the driver throws at once for a URL that it cannot parse. */
-async function checkConnection({ pool }: Database): Promise<void> {
-  await pool.query('SELECT');
 }

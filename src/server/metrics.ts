@@ -4,7 +4,8 @@ import { authorize } from '../api/authorize.js';
 import type { Reply } from '../api/reply.js';
 import type { ApiRequest } from '../api/request.js';
 import type { Database } from '../db/client.js';
-import { sql } from '../db/sql.js';
+import { inQueue } from '../db/jobs/queue.js';
+import { type Sql, sql } from '../db/sql.js';
 
 export interface Metrics {
   count: (labels: { route: string; method: string; status: number }, seconds: number) => void;
@@ -14,10 +15,10 @@ export interface Metrics {
 // Well within the 10 seconds that Prometheus waits.
 const DATABASE_WAIT_MS = 3000;
 
-const BACKLOG = sql`
+const backlogOf = (jobs: Sql): Sql => sql`
   SELECT 'pending_analysis' AS kind, count(*)::int FROM pending_analysis
-  UNION ALL SELECT 'queued_jobs', count(*)::int FROM graphile_worker.jobs WHERE attempts < max_attempts
-  UNION ALL SELECT 'failing_jobs', count(*)::int FROM graphile_worker.jobs WHERE last_error IS NOT NULL`;
+  UNION ALL SELECT 'queued_jobs', count(*)::int FROM ${jobs} WHERE attempts < max_attempts
+  UNION ALL SELECT 'failing_jobs', count(*)::int FROM ${jobs} WHERE last_error IS NOT NULL`;
 
 /** This process's figures, for Prometheus. */
 export function createMetrics(db: Database): Metrics {
@@ -52,7 +53,7 @@ export function createMetrics(db: Database): Metrics {
     waiting.set(waitingCount);
 
     const rows = await Promise.race([
-      db.query<{ kind: string; count: number }>(BACKLOG).catch(() => undefined),
+      db.query<{ kind: string; count: number }>(backlogOf(inQueue(db.prisma, 'jobs'))).catch(() => undefined),
       sleep(DATABASE_WAIT_MS, undefined, { ref: false }),
     ]);
     up.set(rows ? 1 : 0);

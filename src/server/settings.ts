@@ -66,6 +66,13 @@ export const SETTINGS = {
     read: (text: string) => (/^postgres(ql)?:\/\//.test(text) ? text : undefined),
     isSecret: true,
   },
+  poolSize: {
+    env: 'LNTQ_POOL_SIZE',
+    flag: '--pool-size <number>',
+    description: 'how many database connections requests share',
+    byDefault: '10',
+    ...wholeNumber(1, 1000),
+  },
   schemas: {
     env: 'LNTQ_SCHEMAS',
     flag: '--schemas <folder>',

@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { startEmbedded } from '../db/embedded/index.js';
-import { migrateJobQueue } from '../db/jobs/runner.js';
+import { installJobQueue } from '../db/jobs/install.js';
 import { addDemo } from '../modules/demo/service.js';
 import { createFirstKey } from '../modules/keys/service.js';
 import { applySuiteFile, readSuiteFolders } from '../modules/suites/files.js';
@@ -36,7 +36,7 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
   const { context, close } = await openDatabase(
     settings.databaseUrl,
     () => startEmbedded(settings.dataDir, log.warn.bind(log)),
-    settings.statementTimeout * 1000,
+    { poolSize: settings.poolSize, statementTimeoutMs: settings.statementTimeout * 1000 },
   );
   let http: HttpServer | undefined;
   let stopWorker: (() => Promise<void>) | undefined;
@@ -49,7 +49,7 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
   };
 
   try {
-    await migrateJobQueue(context.db, warn);
+    await installJobQueue(context.db, warn);
     for (const file of files) await applySuiteFile(context, file);
     if (servesApi && settings.demo) await addDemo(context);
     // A job that the timeout ended would only fail again at each attempt.

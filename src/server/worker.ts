@@ -3,7 +3,7 @@ import { runJobs, type Tasks } from '../db/jobs/runner.js';
 import { examineMachine } from '../modules/detection/examine.js';
 import { resumeAnalysis } from '../modules/detection/service.js';
 import { postRegression } from '../modules/events/webhook.js';
-import { purgeMachine } from '../modules/upkeep/delete-machine.js';
+import { purgeMachine, resumeDeletions } from '../modules/upkeep/delete-machine.js';
 import type { Settings } from './settings.js';
 
 // Jobs share the one thread, so more would not be faster; these keep a slow one from holding up the rest.
@@ -38,6 +38,7 @@ export async function startWorker(
   };
 
   await resumeAnalysis(operator);
+  await resumeDeletions(operator);
   const stops = [
     await runJobs(db, url ? { examine, purge } : { examine, purge, webhook }, EXAMINATIONS, warn),
   ];

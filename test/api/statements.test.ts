@@ -101,8 +101,9 @@ test('a submission takes as many statements for 2,000 tests as for 5', async () 
 test("one run's REST detail takes 3 statements, with the check of a stored key", async () => {
   const { call, submit } = await makeSuite({}, client);
   const [uuid, token] = [await submit(report('1')), await makeToken('read', client)];
-  const statements = await database.statementsOf(() =>
-    answer(200, call('GET', `/runs/${uuid}`, undefined, { token })),
-  );
+  const read = () => answer(200, call('GET', `/runs/${uuid}`, undefined, { token }));
+  // A key's use is noted once a minute, which takes one more.
+  await read();
+  const statements = await database.statementsOf(read);
   expect(statements).toHaveLength(3);
 });

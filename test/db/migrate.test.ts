@@ -28,6 +28,7 @@ afterAll(async () => {
 async function newDatabase(clauses = '', config: pg.PoolConfig = {}) {
   const url = new URL(server.url);
   url.pathname = `db${++serial}`;
+  url.searchParams.delete('options');
   await query(server.url, `CREATE DATABASE db${serial} ${clauses}`);
   const pool = new pg.Pool({ connectionString: url.href, ...config }).on('error', () => undefined);
   pools.push(pool);
@@ -92,6 +93,12 @@ test('refuses a database from a newer version', async () => {
   const pool = await newDatabase();
   await migrate(pool, migrations(FIRST, SECOND));
   await expectSetupError(migrate(pool, migrations(FIRST)), /m2, which a newer lntq wrote/);
+});
+
+test("refuses a schema that has another program's migrations", async () => {
+  const pool = await newDatabase();
+  await migrate(pool, migrations(FIRST));
+  await expectSetupError(migrate(pool), 'belongs to another program');
 });
 
 test('refuses a changed migration before it applies any, but overlooks line ends', async () => {

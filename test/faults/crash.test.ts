@@ -66,7 +66,7 @@ async function expectRecovery(name: string) {
   expect(await items('/regressions')).toHaveLength(1);
 
   await answer(201, client().rest('POST', `/${name}/runs`, DOOMED));
-  await eventually(async () => expect(await query(url, 'SELECT * FROM graphile_worker.jobs')).toEqual([]));
+  await eventually(async () => expect(await query(url, 'SELECT * FROM lntq_jobs.jobs')).toEqual([]));
 }
 
 test('kill -9 of the server in mid-submission loses nothing that was acknowledged', async () => {

@@ -24,7 +24,7 @@ let b: Client;
 
 const sql = (statement: string) => query(database.url, statement);
 const queueEmpties = () =>
-  eventually(async () => expect(await sql('SELECT FROM graphile_worker.jobs')).toEqual([]));
+  eventually(async () => expect(await sql('SELECT FROM lntq_jobs.jobs')).toEqual([]));
 const postsReach = (count: number) => eventually(() => expect(posts).toHaveLength(count));
 
 beforeAll(async () => {
@@ -114,10 +114,10 @@ test('a job runs once while its process lives, and the other takes it over after
   await regress(await makeSuite({}, a));
   await postsReach(1);
   // A job of a runner that never was. Once it has been taken over, the live one has been passed over too.
-  await sql(`SELECT graphile_worker.add_job('examine', '{"machineId":0}', job_key => 'orphan');
-    UPDATE graphile_worker._private_jobs SET locked_by = 'nobody', locked_at = now() WHERE key = 'orphan'`);
+  await sql(`SELECT lntq_jobs.add_job('examine', '{"machineId":0}', job_key => 'orphan');
+    UPDATE lntq_jobs._private_jobs SET locked_by = 'nobody', locked_at = now() WHERE key = 'orphan'`);
   await eventually(async () =>
-    expect(await sql('SELECT attempts, locked_at IS NOT NULL AS locked FROM graphile_worker.jobs')).toEqual([
+    expect(await sql('SELECT attempts, locked_at IS NOT NULL AS locked FROM lntq_jobs.jobs')).toEqual([
       { attempts: 1, locked: true },
     ]),
   );
@@ -136,15 +136,15 @@ test.each([
     'tables',
     `_prisma_migrations (id, checksum, migration_name, finished_at) VALUES ('999', '', '9999_next', now())`,
   ],
-  ['job queue', 'graphile_worker.migrations (id, breaking) VALUES (999, FALSE)'],
-  ['job queue, incompatibly,', 'graphile_worker.migrations (id, breaking) VALUES (999, TRUE)'],
+  ['job queue', 'lntq_jobs.migrations (id, breaking) VALUES (999, FALSE)'],
+  ['job queue, incompatibly,', 'lntq_jobs.migrations (id, breaking) VALUES (999, TRUE)'],
 ])('a database whose %s a newer lntq wrote is refused untouched', async (_, row) => {
   await Promise.all(servers.map((server) => server.stop()));
   // A start that went ahead would make the suites again.
   await sql(`DELETE FROM suite; INSERT INTO ${row}`);
   const contents = () =>
     sql(`SELECT tablename, query_to_xml(format('SELECT xmin, * FROM %I.%I', schemaname, tablename), TRUE, FALSE, '')
-      FROM pg_tables WHERE schemaname IN ('public', 'graphile_worker') ORDER BY 1`);
+      FROM pg_tables WHERE schemaname IN ('public', 'lntq_jobs') ORDER BY 1`);
   const before = await contents();
   expect(await runCli(['serve', '--port', '0', '--database-url', database.url])).toMatchObject({
     status: 1,

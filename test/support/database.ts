@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 import { join } from 'node:path';
 import pg from 'pg';
+import { PREAMBLE } from '../../src/db/connection/session.js';
 import { attachEmbedded } from '../../src/db/embedded/index.js';
 import { clientOf } from './client.js';
 import { createDatabase } from './postgres.js';
@@ -79,7 +80,8 @@ function statementReader(statements: string[]) {
       if (pending.length < end) return;
       const type = pending.toString('latin1', 0, typeBytes);
       const strings = () => pending.toString('utf8', 5, end).split('\0') as [string, string];
-      if (type === 'Q') statements.push(strings()[0]);
+      // A new connection's settings are no part of the request that happened to need it.
+      if (type === 'Q' && !strings()[0].startsWith(PREAMBLE)) statements.push(strings()[0]);
       if (type === 'P') parsed.set(strings()[0], strings()[1]);
       if (type === 'B') statements.push(parsed.get(strings()[1])!);
       pending = pending.subarray(end);
@@ -89,7 +91,7 @@ function statementReader(statements: string[]) {
 }
 
 /** Starts a server on this database, and gives an admin's client of it. */
-export async function serveOn(database: TestDatabase, flags: string[] = [], env = {}) {
+export async function serveOn(database: { url: string }, flags: string[] = [], env = {}) {
   const token = unique('token');
   const server = await startServer(['--database-url', database.url, ...flags], {
     LNTQ_ADMIN_TOKEN: token,

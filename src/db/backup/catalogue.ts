@@ -1,7 +1,10 @@
 import pg from 'pg';
 import type { Manifest, Table } from '../../formats/archive.js';
+import { QUEUE_MARK } from '../connection/installation.js';
 
-const IN_OUR_SCHEMA = 'relnamespace = (SELECT oid FROM pg_namespace WHERE nspname = current_schema())';
+// The job queue is left out even where it shares the schema.
+const IN_OUR_SCHEMA = `relnamespace = (SELECT oid FROM pg_namespace WHERE nspname = current_schema())
+  AND NOT (to_regclass('${QUEUE_MARK}') IS NOT NULL AND relname ~ '^(${QUEUE_MARK}$|migrations$|_private_)')`;
 
 export const quoted = (...names: string[]): string => names.map(pg.escapeIdentifier).join(', ');
 

@@ -26,14 +26,13 @@ export async function load(client: pg.Client, archive: Archive, known: Migration
   checkMigrations(manifest, known);
   const isArchived = ({ name }: Migration): boolean => manifest.migrations.some((each) => each.name === name);
 
-  // The check for emptiness must see what was committed during the wait for the lock.
-  await client.query('BEGIN ISOLATION LEVEL READ COMMITTED');
+  await client.query('BEGIN');
   // A server that starts meanwhile waits here, as for another's migration.
-  await client.query('SELECT pg_advisory_xact_lock($1)', [MIGRATION_LOCK]);
+  await client.query(`SELECT pg_advisory_xact_lock(${MIGRATION_LOCK})`);
   if ((await listTables(client)).length > 0) {
     throw new SetupError(
       'The database already has tables, as it does once a server has started on it, and was left as it is. ' +
-        'Restore with a --data-dir that does not exist yet, or the --database-url of a newly created database, ' +
+        'Restore with a --data-dir that does not exist yet, or the --database-url of a newly created database or schema, ' +
         'and start the server on that afterwards.',
     );
   }

@@ -20,5 +20,5 @@ export function layoutOf(dataDir: string): Layout {
 
 /** Spells everything out, so that no PG* environment variable can send the client elsewhere. */
 export function connectionUrl(socketDir: string): string {
-  return `postgresql://${USER}@localhost:${PORT}/postgres?host=${encodeURIComponent(socketDir)}&sslmode=disable`;
+  return `postgresql://${USER}@localhost:${PORT}/postgres?host=${encodeURIComponent(socketDir)}&sslmode=disable&options=-csearch_path%3Dpublic`;
 }

@@ -1,5 +1,6 @@
-import pg from 'pg';
-import { type Event, EVENT_CHANNEL } from './publish.js';
+import type pg from 'pg';
+import type { Connector } from '../connection/connector.js';
+import type { Event } from './publish.js';
 
 /** The events of every process, heard on one connection that is made when it is first wanted. */
 export interface EventFeed {
@@ -9,17 +10,15 @@ export interface EventFeed {
 }
 
 const RECONNECT_MS = 500;
-// A connection that only listens would otherwise never learn that its peer has gone.
-const KEEP_ALIVE = { keepAlive: true, keepAliveInitialDelayMillis: 30_000 };
 
-export function createEventFeed(config: pg.ClientConfig): EventFeed {
+export function createEventFeed({ createSession, installation }: Connector): EventFeed {
   const hearers = new Set<(event: Event) => void>();
   let current: { client: pg.Client; ready: Promise<unknown> } | undefined;
   let retry: NodeJS.Timeout | undefined;
 
   function connect(): Promise<unknown> {
     if (current) return current.ready;
-    const client = new pg.Client({ ...config, ...KEEP_ALIVE });
+    const { client, ready: connected } = createSession();
     const drop = (): void => {
       if (current?.client !== client) return;
       current = undefined;
@@ -33,7 +32,7 @@ export function createEventFeed(config: pg.ClientConfig): EventFeed {
       const event = parseEvent(payload);
       if (event) for (const hear of hearers) hear(event);
     });
-    const ready = client.connect().then(() => client.query(`LISTEN ${EVENT_CHANNEL}`));
+    const ready = connected.then(() => client.query(`LISTEN ${installation.eventChannel}`));
     ready.catch(drop);
     current = { client, ready };
     return ready;

@@ -1,7 +1,5 @@
 import type { Transaction } from '../client.js';
 
-export const EVENT_CHANNEL = 'lntq_events';
-
 /** What happened, and to which row. It is sent as JSON. */
 export interface Event {
   topic: 'runSubmitted' | 'regressionChanged' | 'triageChanged';
@@ -18,5 +16,5 @@ export async function publish(
 ): Promise<void> {
   if (ids.length === 0) return;
   const payloads = ids.map((id) => JSON.stringify({ topic, suiteId, id } satisfies Event));
-  await tx.$executeRaw`SELECT pg_notify(${EVENT_CHANNEL}, payload) FROM unnest(${payloads}::text[]) AS payload`;
+  await tx.$executeRaw`SELECT pg_notify(${tx.installation.eventChannel}, payload) FROM unnest(${payloads}::text[]) AS payload`;
 }

@@ -1,11 +1,18 @@
+import pg from 'pg';
 import type { Transaction } from '../client.js';
-import { jsonText } from '../sql.js';
+import { Prisma } from '../generated/client.js';
+import { jsonText, type Sql } from '../sql.js';
 
 /** The background jobs, with their payloads. */
 export interface Jobs {
   examine: { machineId: number };
   purge: { machineId: number };
   webhook: { regressionId: number };
+}
+
+/** The full name of one of graphile-worker's tables or functions, in lntq's own queue. */
+export function inQueue({ installation }: Pick<Transaction, 'installation'>, name: string): Sql {
+  return Prisma.raw(`${pg.escapeIdentifier(installation.queueSchema)}.${name}`);
 }
 
 /** Queues a job if the transaction commits. It takes the place of an equal one that has not started. */
@@ -16,6 +23,6 @@ export async function addJob<Name extends keyof Jobs>(
   delaySeconds = 0,
 ): Promise<void> {
   await tx.$executeRaw`
-    SELECT FROM graphile_worker.add_job(${name}, ${jsonText(payload)},
+    SELECT FROM ${inQueue(tx, 'add_job')}(${name}, ${jsonText(payload)},
       job_key => ${name + JSON.stringify(payload)}, run_at => now() + make_interval(secs => ${delaySeconds}))`;
 }

@@ -1,5 +1,5 @@
 import type { Caller } from '../../api/context.js';
-import type { Database } from '../../db/client.js';
+import { type Database, writeIfAble } from '../../db/client.js';
 import { digestOf } from '../../db/digest.js';
 import type { Scope } from '../../db/generated/enums.js';
 import { prepared } from '../../db/prepared.js';
@@ -27,13 +27,13 @@ export async function authenticate(
     return { scope: 'admin', token: 'valid', keyName: 'LNTQ_ADMIN_TOKEN' };
 
   // Use is recorded once a minute at most, so that reading does not mean writing.
-  const [key] = await db.query<{ scope: Scope; name: string }>(
-    prepared(sql`
-    WITH used AS (
-      UPDATE api_key SET last_used_at = now()
-      WHERE digest = ${digest} AND is_active AND coalesce(last_used_at < now() - interval '1 minute', TRUE)
-    )
-    SELECT scope, name FROM api_key WHERE digest = ${digest} AND is_active`),
+  const isDue = sql`coalesce(last_used_at < now() - interval '1 minute', TRUE)`;
+  const [key] = await db.query<{ scope: Scope; name: string; isDue: boolean }>(
+    prepared(
+      sql`SELECT scope, name, ${isDue} AS "isDue" FROM api_key WHERE digest = ${digest} AND is_active`,
+    ),
   );
+  if (key?.isDue)
+    await writeIfAble(db, sql`UPDATE api_key SET last_used_at = now() WHERE digest = ${digest} AND ${isDue}`);
   return key ? { scope: key.scope, token: 'valid', keyName: key.name } : { scope: null, token: 'invalid' };
 }

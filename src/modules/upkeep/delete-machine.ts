@@ -16,7 +16,8 @@ export const deleteMachine = requires('manage', async (context, suiteName: strin
       UPDATE machine SET name = 'deleting-' || gen_random_uuid()
       WHERE suite_id = ${suite.id} AND name = ${name} RETURNING id, uuid`;
     if (!renamed) return noSuchMachine(suite, name);
-    // In case this process dies first.
+    // In case this process dies first. The row is for a backup, which leaves out the job.
+    await tx.pendingDeletion.createMany({ data: { machineId: renamed.id }, skipDuplicates: true });
     await addJob(tx, 'purge', { machineId: renamed.id }, TAKEOVER_SECONDS);
     return renamed;
   });
@@ -24,8 +25,16 @@ export const deleteMachine = requires('manage', async (context, suiteName: strin
   return machine;
 });
 
+/** Queues the deletions that are under way afresh, as a restored database has none of their jobs. */
+export const resumeDeletions = requires('manage', async ({ db: { prisma } }) => {
+  for (const { machineId } of await prisma.pendingDeletion.findMany())
+    await addJob(prisma, 'purge', { machineId });
+});
+
 /** Deletes what is left of a machine, in short transactions. Several processes may do so at once. */
 export async function purgeMachine({ db, read }: Context, machineId: number): Promise<void> {
+  // A queue can outlive its tables, and then its job names some other machine.
+  if ((await db.prisma.pendingDeletion.count({ where: { machineId } })) === 0) return;
   await db.transaction((tx) => tx.pendingAnalysis.deleteMany({ where: { machineId } }));
   for (;;) {
     // From the end, so that an examination that is under way sees no gap to take for a change.

@@ -9,6 +9,7 @@ import { quote } from '../../formats/format-error.js';
 import { isOlderRoute, submitForm } from '../../modules/intake/older-route.js';
 import { graphiql } from '../explorers/graphiql.js';
 import { LLMS_TXT } from '../explorers/llms.js';
+import { healthOf } from '../health.js';
 import { graphqlSchema, restSchema } from '../schema.js';
 import { PREFLIGHT } from './send.js';
 import { OPENAPI_PATH, SWAGGER_UI } from '../explorers/swagger-ui.js';
@@ -27,9 +28,6 @@ function servePage(page: Page, request: ApiRequest): Reply | Promise<Reply> {
   if (request.method !== 'GET') throw methodNotAllowed(request.method, ['GET']);
   return page(request);
 }
-
-const healthOf = (db: Database): Promise<Reply> =>
-  db.pool.query('SELECT').then(() => jsonReply({ status: 'ok' }));
 
 /** For a process that only runs jobs. */
 export function createWorkerRoutes(db: Database, metrics: Handler): Handler {

@@ -142,10 +142,10 @@ test('a backup taken among submissions holds only whole runs', async () => {
 
 test('a backup warns of the webhook posts that it leaves out', async () => {
   await source.rows(
-    `SELECT graphile_worker.add_job('webhook', run_at => now() + '1 day', job_key => 'later')`,
+    `SELECT lntq_jobs.add_job('webhook', run_at => now() + '1 day', job_key => 'webhook{"regressionId":0}')`,
   );
   const said = await succeeds('backup', join(folder, 'queued.lntq'), ...source.flags);
-  await source.rows(`SELECT graphile_worker.remove_job('later')`);
+  await source.rows(`SELECT lntq_jobs.remove_job('webhook{"regressionId":0}')`);
   expect(said).toContain('leaves out the webhook posts still queued here (1)');
 });
 
@@ -173,7 +173,7 @@ async function archiveOf(migrations: string, statement: string) {
   await migrate(pool, migrations);
   await rows(statement);
   const [file, connection] = [`${migrations}.lntq`, await pool.connect()];
-  await replaceFile(file, (await dump(connection as never, await readMigrations(migrations))).bytes);
+  await replaceFile(file, await dump(connection as never, await readMigrations(migrations)));
   connection.release(true);
   return file;
 }

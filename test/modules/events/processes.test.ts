@@ -33,11 +33,11 @@ async function sql(statement: string) {
 }
 
 const hurryJobs = () =>
-  sql(`UPDATE graphile_worker._private_jobs SET run_at = now(); `).then(() =>
+  sql(`UPDATE lntq_jobs._private_jobs SET run_at = now(); `).then(() =>
     sql(`NOTIFY "jobs:insert", '{"count":1}'`),
   );
 const queueEmpties = () =>
-  eventually(async () => expect(await sql('SELECT FROM graphile_worker.jobs')).toEqual([]));
+  eventually(async () => expect(await sql('SELECT FROM lntq_jobs.jobs')).toEqual([]));
 
 beforeAll(async () => {
   await once(receiver.listen(0, '127.0.0.1'), 'listening');
@@ -152,7 +152,7 @@ test('a receiver that never answers holds up neither examinations nor a stop, an
   expect(await stream.next()).toBe('complete');
   expect(await exits).toMatchObject([{ status: 0 }, { status: 0 }]);
   // The posts were cut short by the stop, which did not wait for their time limit.
-  expect(await sql("SELECT FROM graphile_worker.jobs WHERE last_error LIKE '%ABORT_ERR'")).not.toEqual([]);
+  expect(await sql("SELECT FROM lntq_jobs.jobs WHERE last_error LIKE '%ABORT_ERR'")).not.toEqual([]);
   expect(worker.output.stderr).not.toContain('private-path');
-  expect(await sql('SELECT FROM graphile_worker.jobs WHERE locked_at IS NOT NULL')).toEqual([]);
+  expect(await sql('SELECT FROM lntq_jobs.jobs WHERE locked_at IS NOT NULL')).toEqual([]);
 });

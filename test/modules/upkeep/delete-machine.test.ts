@@ -1,12 +1,18 @@
+import { randomUUID } from 'node:crypto';
+import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
+import { scratchFolder } from '../../cli/support.js';
 import { eventually, query } from '../../db/support.js';
 import { answer, refusal } from '../../support/client.js';
 import { makeDatabase, serveOn, type TestDatabase } from '../../support/database.js';
 import { hold } from '../../support/hold.js';
 import { SAMPLE_PROFILE, version1Profile } from '../../support/profiles.js';
-import { makeSuite, range, report } from '../../support/suite.js';
+import { runCli } from '../../support/server.js';
+import { makeSuite, range, report, suiteNamed } from '../../support/suite.js';
 
 const TESTS = [{ name: 't', size: 1, profile: version1Profile(SAMPLE_PROFILE).toString('base64') }];
+
+const archive = join(scratchFolder(), 'halfway.lntq');
 
 let database: TestDatabase;
 let server: Awaited<ReturnType<typeof serveOn>>;
@@ -58,7 +64,26 @@ test('a job finishes a deletion that was cut short', async () => {
   await release();
   expect((await suite.get('/machines')).items).toMatchObject([{ name: expect.stringMatching(/^deleting-/) }]);
 
-  await query(database.url, 'UPDATE graphile_worker._private_jobs SET run_at = now()');
+  await query(database.url, 'UPDATE lntq_jobs._private_jobs SET run_at = now()');
   await eventually(async () => expect((await suite.get('/machines')).items).toEqual([]));
   expect(await suite.all('/runs')).toEqual([]);
+});
+
+test('a backup from the middle of a deletion has it finished, and keeps a machine that is only named so', async () => {
+  const { suite, deleted, release } = await deleteHalfway();
+  const name = `deleting-${randomUUID()}`;
+  const kept = await suite.submit(report(0, TESTS, { machine: name }));
+  await runCli(['backup', archive, '--database-url', database.url]).finally(release);
+  await answer(204, deleted);
+
+  const target = await makeDatabase();
+  await runCli(['restore', archive, '--database-url', target.url]);
+  const restored = await serveOn(target);
+  try {
+    const { get, all } = suiteNamed(suite.name, restored.client);
+    await eventually(async () => expect((await get('/machines')).items).toMatchObject([{ name }]));
+    expect(await all('/runs')).toMatchObject([{ uuid: kept }]);
+  } finally {
+    await restored.stop().finally(target.close);
+  }
 });

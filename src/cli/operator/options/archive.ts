@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import type pg from 'pg';
-import { withConnection } from '../../../db/backup/connection.js';
+import { withConnection, type Work } from '../../../db/backup/connection.js';
 import type { EmbeddedDatabase } from '../../../db/embedded/index.js';
 import { reasonFor } from '../../../formats/system-error.js';
 import { SetupError } from '../../../db/setup-error.js';
@@ -15,10 +14,7 @@ export interface ArchiveTask {
   /** Aborted by Ctrl-C. */
   signal: AbortSignal;
   /** Connects to the external database if there is one, or else to the embedded one. It migrates neither. */
-  onDatabase: (
-    embedded: (dataDir: string) => Promise<EmbeddedDatabase>,
-    work: (client: pg.Client) => Promise<void>,
-  ) => Promise<void>;
+  onDatabase: (embedded: (dataDir: string) => Promise<EmbeddedDatabase>, work: Work) => Promise<void>;
 }
 
 /** What `backup` and `restore` share: their settings, Ctrl-C, and failures in one line that starts with `failure`. */

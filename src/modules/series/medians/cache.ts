@@ -1,5 +1,6 @@
 import type { Context } from '../../../api/context.js';
 import { readBinaryRows } from '../../../db/binary-rows.js';
+import { writeIfAble } from '../../../db/client.js';
 import { sql } from '../../../db/sql.js';
 import { hashMetricOf, type Metric, statusMetricOf, type Suite } from '../../suites/suite.js';
 import type { Stop } from '../stops.js';
@@ -86,11 +87,14 @@ async function rebuild(
   for (const [metric, list] of pieces) {
     const { packed, geomean } = join(list);
     if (packed.length === 0 && metric.id !== wanted.id) continue;
-    await context.db.query(sql`
+    await writeIfAble(
+      context.db,
+      sql`
       INSERT INTO summary (machine_id, metric_id, order_id, basis, packed, geomean)
       VALUES (${machineId}, ${metric.id}, ${stop.orderId}, ${basisOf(suite, metric, stop)}, ${packed}, ${geomean})
       ON CONFLICT (machine_id, metric_id, order_id)
-      DO UPDATE SET basis = excluded.basis, packed = excluded.packed, geomean = excluded.geomean`);
+      DO UPDATE SET basis = excluded.basis, packed = excluded.packed, geomean = excluded.geomean`,
+    );
   }
   return join(own);
 }

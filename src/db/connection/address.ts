@@ -1,0 +1,71 @@
+import pg from 'pg';
+import { cannotConnect } from '../setup-error.js';
+import { encryptionsFor, TLS_PARAMETERS } from './tls.js';
+
+export const CONNECTION_WAIT_MS = 30_000;
+
+export interface Address {
+  /** What to try, in turn. They differ only in their encryption. */
+  configs: pg.ClientConfig[];
+  /** Prisma's way to name the schema, which wins over the search path. */
+  schema: string | undefined;
+}
+
+export function readAddress(url: string, applicationName: string): Address {
+  // Not through URL, which refuses a socket's address for having a user but no host.
+  const [, base = '', query = ''] = /^([^?#]*)\??([^#]*)/.exec(url) ?? [];
+  const parameters = new URLSearchParams(query);
+  const forDriver = [...parameters].filter(([name]) => !TLS_PARAMETERS.includes(name));
+  const config = {
+    connectionString: `${base}?${String(new URLSearchParams(forDriver))}`,
+    connectionTimeoutMillis: CONNECTION_WAIT_MS,
+    application_name: applicationName,
+  };
+  return {
+    configs: encryptionsFor(parameters, hostOf(config)).map((ssl) => ({ ...config, ssl })),
+    schema: parameters.getAll('schema').findLast(Boolean),
+  };
+}
+
+/** Asks the driver, as the host may be in the URL's query or in the environment. */
+function hostOf(config: pg.ClientConfig): string {
+  try {
+    return new pg.Client({ ...config, ssl: true }).host;
+  } catch (error) {
+    return cannotConnect(error);
+  }
+}
+
+/** A lost connection also fails the query in flight; unheard, the event would end the process. */
+export function newClient(config: pg.ClientConfig): pg.Client {
+  return new pg.Client(config).on('error', () => undefined);
+}
+
+/** Connects in the first way that works. */
+export async function connectTo({
+  configs,
+}: Address): Promise<{ client: pg.Client; config: pg.ClientConfig }> {
+  const failures: unknown[] = [];
+  for (const config of configs) {
+    try {
+      const client = newClient(config);
+      await client.connect().catch(async (error: unknown) => {
+        await client.end();
+        throw error;
+      });
+      return { client, config };
+    } catch (error) {
+      failures.push(error);
+      if (!mayBeEncryption(error)) break;
+    }
+  }
+  return cannotConnect(...failures);
+}
+
+/** A server that is unreachable, full or still starting would be so either way, and is no reason for plain text. */
+function mayBeEncryption(error: unknown): boolean {
+  if (error instanceof pg.DatabaseError) return /^(28|08P01)/.test(error.code ?? '');
+  const { syscall, message } = error as NodeJS.ErrnoException;
+  const isUnreachable = error instanceof AggregateError || syscall === 'connect' || syscall === 'getaddrinfo';
+  return !isUnreachable && message !== 'timeout expired';
+}

@@ -1,5 +1,5 @@
 import { GraphQLError, Kind, type ValueNode } from 'graphql';
-import { parseJson } from '../formats/syntax/json/read.js';
+import { checkJson, parseJson } from '../formats/syntax/json/read.js';
 import { BOTH_APIS, builder } from './builder.js';
 
 // Thousands of points in a row share their run's time, and writing one is slow.
@@ -24,7 +24,10 @@ builder.scalarType('DateTime', {
 builder.scalarType('JSON', {
   description: 'Any JSON value.',
   serialize: (value) => value,
-  parseValue: (value) => value,
+  parseValue(value) {
+    checkJson(value);
+    return value;
+  },
   // Through text, so that a literal meets a body's limits, and the revision 1.10 does not become 1.1.
   parseLiteral: (node, variables) => parseJson(jsonTextOf(node, variables ?? {}) ?? 'null'),
 });

@@ -66,13 +66,12 @@ test.each(LIMITS)('%s refuses a body past %s: declared, chunked or gzipped', asy
   await allRefused(413, limit, () => post(path, gzipped(800)));
 });
 
-test.each([
-  ['/api/v5/nts/runs', '32'],
-  ['/api/v5/nts/machines', '32'],
-  ['/graphql', '35'],
-])('%s refuses JSON that nests past %s levels', async (path, levels) => {
-  await allRefused(400, levels, () => post(path, '['.repeat(400_000) + ']'.repeat(400_000)));
-});
+test.each(['/api/v5/nts/runs', '/api/v5/nts/machines', '/graphql'])(
+  '%s refuses JSON that nests very deep',
+  async (path) => {
+    await allRefused(400, '32 levels', () => post(path, '['.repeat(400_000) + ']'.repeat(400_000)));
+  },
+);
 
 test('millions of tiny objects, within the size limit, are refused for the memory that they need', async () => {
   const list = gzipSync(`{"tests": [${'{},'.repeat(2_700_000)}{}]}`);

@@ -14,6 +14,7 @@ import { ApiError, invalid, toApiError } from '../errors.js';
 import { jsonReply, type Reply } from '../reply.js';
 import type { ApiRequest } from '../request.js';
 import { checkLimits } from './limits.js';
+import { checkLiterals } from './literals.js';
 import { readParams } from './params.js';
 import { parseDocument } from './parse.js';
 import { runOperation } from './run.js';
@@ -60,6 +61,7 @@ function withinLimits<Result>(
     maxErrors: 20,
   });
   if (variables.errors) return { errors: variables.errors };
+  checkLiterals(schema, document, variables.coerced);
   checkLimits(schema, document, operation, variables.coerced);
   return run(args);
 }

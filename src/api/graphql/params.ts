@@ -1,4 +1,4 @@
-import { isJsonObject, MAX_DEPTH, parseJson } from '../../formats/syntax/json/read.js';
+import { isJsonObject, parseEnvelope } from '../../formats/syntax/json/read.js';
 import { decodeText } from '../../formats/syntax/text.js';
 import { allows } from '../authorize.js';
 import { withinHeap } from '../body.js';
@@ -6,9 +6,6 @@ import type { Context } from '../context.js';
 import { invalid, methodNotAllowed } from '../errors.js';
 import { parseQuery } from '../query-string.js';
 import type { ApiRequest } from '../request.js';
-
-// A report keeps all its levels inside `{variables: {input: {report}}}`.
-const MAX_REQUEST_DEPTH = MAX_DEPTH + 3;
 
 /** Reads `{query, variables, operationName}` with the readers and limits that REST has. Yoga checks the rest. */
 export async function readParams(request: ApiRequest, context: Context): Promise<unknown> {
@@ -20,7 +17,7 @@ export async function readParams(request: ApiRequest, context: Context): Promise
 async function readJson(request: ApiRequest, { caller }: Context): Promise<unknown> {
   if (request.method === 'POST') {
     const body = await request.readBody({ takesReport: allows(caller, 'submit') });
-    return parseJson(decodeText(withinHeap(body)), MAX_REQUEST_DEPTH);
+    return parseEnvelope(decodeText(withinHeap(body)));
   }
   if (request.method !== 'GET') throw methodNotAllowed(request.method, ['GET', 'POST']);
 
@@ -28,5 +25,5 @@ async function readJson(request: ApiRequest, { caller }: Context): Promise<unkno
   const [query, operationName, variables] = ['query', 'operationName', 'variables'].map(
     (name) => given.get(name)?.[0],
   );
-  return { query, operationName, variables: variables ? parseJson(variables, MAX_REQUEST_DEPTH) : undefined };
+  return { query, operationName, variables: variables ? parseEnvelope(variables) : undefined };
 }

@@ -8,7 +8,7 @@ import {
   isNonNullType,
 } from 'graphql';
 import { quote } from '../../formats/format-error.js';
-import { isJsonObject } from '../../formats/syntax/json/read.js';
+import { checkJson, isJsonObject } from '../../formats/syntax/json/read.js';
 import { invalid, malformed } from '../errors.js';
 
 const MAX_FAULTS = 20;
@@ -58,7 +58,9 @@ export function checkBody(body: unknown, bodyType: GraphQLInputType): unknown {
       const choices = type.getValues().map(({ name }) => name);
       return choices.some((choice) => choice === value) ? value : mistyped(`one of ${choices.join(', ')}`);
     }
+    // Any other scalar is a document, whose levels count from here.
     const scalar = SCALARS[type.name];
+    if (!scalar) checkJson(value);
     if (scalar && !scalar.accepts(value)) return mistyped(scalar.expected);
     return type.name === 'Int' ? toInt32(Number(value)) : value;
   }

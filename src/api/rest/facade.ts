@@ -1,6 +1,6 @@
 import type { GraphQLSchema } from 'graphql';
 import { quote } from '../../formats/format-error.js';
-import { parseJson } from '../../formats/syntax/json/read.js';
+import { parseEnvelope } from '../../formats/syntax/json/read.js';
 import { decodeText } from '../../formats/syntax/text.js';
 import { allows, authorize } from '../authorize.js';
 import { UnreadBody, withinHeap } from '../body.js';
@@ -76,7 +76,7 @@ async function bind(
     const bytes = await request.readBody({ takesReport });
     variables['body'] = operation.leavesBodyUnread
       ? new UnreadBody(bytes, request.reportLimit)
-      : checkBody(parseJson(decodeText(withinHeap(bytes))), bodyArg.type);
+      : checkBody(parseEnvelope(decodeText(withinHeap(bytes))), bodyArg.type);
   }
   return variables;
 }

@@ -11,12 +11,12 @@ import {
   type YAMLMap,
 } from 'yaml';
 import { FormatError, quote } from '../format-error.js';
-import { isJsonObject, MAX_DEPTH } from './json/read.js';
+import { isJsonObject } from './json/read.js';
+import { MAX_DEPTH, TOO_DEEP } from './nesting.js';
 import type { Path } from '../messages.js';
 import { checkText } from './text.js';
 
 const MAX_VALUES = 50_000;
-const TOO_DEEP = `nesting goes past the limit of ${MAX_DEPTH} levels`;
 
 /** The library's own words for these are addressed to programmers. */
 const PLAIN_PROBLEMS: Record<string, string> = {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { FormatError } from '../../../src/formats/format-error.js';
-import { checkJson, parseJson } from '../../../src/formats/syntax/json/read.js';
+import { checkJson, parseEnvelope, parseJson } from '../../../src/formats/syntax/json/read.js';
 import { attempt, refusal, SEEDED } from '../support.js';
 
 const nested = (depth: number): string => '['.repeat(depth) + ']'.repeat(depth);
@@ -47,7 +47,7 @@ describe('parseJson', () => {
     expect(parseJson(nested(32))).toHaveLength(1);
     for (const depth of [33, 500_000])
       expect(refusal(() => parseJson(nested(depth))).message).toContain('32 levels');
-    expect(parseJson(nested(34), 34)).toHaveLength(1);
+    expect(parseEnvelope(nested(35))).toHaveLength(1);
   });
 
   test.each(['1', 'NaN'])('treats __proto__ as a key, beside %s', (number) => {

@@ -1,6 +1,7 @@
 import { FormatError, quote } from '../../format-error.js';
 import { closingQuote, skipSpace } from './scan.js';
 import { placeOf } from '../../messages.js';
+import { TOO_DEEP } from '../nesting.js';
 
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?(?![\w.])|(?:NaN|-?Infinity)\b/y;
 const KEYWORD = /(?:true|false|null)\b/y;
@@ -28,7 +29,7 @@ export class JsonParser {
     const first = this.peek();
     if (first === '"') return this.string();
     if (first === '{' || first === '[') {
-      if (depth > this.maxDepth) throw this.error(`nesting goes past the limit of ${this.maxDepth} levels`);
+      if (depth > this.maxDepth) throw this.error(TOO_DEEP);
       this.at++;
       return first === '{' ? this.object(depth) : this.list(depth);
     }

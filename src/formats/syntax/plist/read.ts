@@ -1,7 +1,8 @@
 import { createRequire } from 'node:module';
 import type * as Saxes from 'saxes';
 import { FormatError, quote } from '../../format-error.js';
-import { MAX_DEPTH, parseJson } from '../json/read.js';
+import { parseJson } from '../json/read.js';
+import { MAX_DEPTH, TOO_DEEP } from '../nesting.js';
 import { placeOf } from '../../messages.js';
 import { PLIST_SCALARS } from './scalars.js';
 
@@ -63,7 +64,7 @@ class PlistReader {
       );
     }
     if (this.open.length > MAX_DEPTH && CONTAINERS.includes(name)) {
-      throw this.error(`nesting goes past the limit of ${MAX_DEPTH} levels`);
+      throw this.error(TOO_DEEP);
     }
     this.open.push({ name, start: this.parser.position, text: '', members: [] });
   }

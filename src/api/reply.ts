@@ -5,8 +5,15 @@ export interface Reply {
   status: number;
   headers: Record<string, string>;
   body?: string | Uint8Array;
-  /** In place of a body, for what is sent as it comes. It must end when the request's `ended` aborts. */
-  stream?: AsyncIterable<Uint8Array>;
+  /** In place of a body, for what is sent as it comes. */
+  stream?: Stream;
+}
+
+export interface Stream {
+  /** They must end when the request's `ended` aborts. If they were interrupted, the client sees a network error. */
+  chunks: AsyncGenerator<string, 'complete' | 'interrupted'>;
+  /** Sent between chunks, every few seconds. */
+  heartbeat: string;
 }
 
 const JSON_TYPE = { 'content-type': 'application/json; charset=utf-8' };

@@ -7,31 +7,19 @@ import {
   type GraphQLSchema,
   type ValidationRule,
 } from 'graphql';
-import { createYoga, type GraphQLParams, type Plugin } from 'graphql-yoga';
+import { createYoga, type Plugin } from 'graphql-yoga';
 import { isStorable } from '../../formats/syntax/text.js';
 import type { Context } from '../context.js';
-import { ApiError, invalid, toApiError } from '../errors.js';
-import { jsonReply, type Reply } from '../reply.js';
+import { invalid, toApiError } from '../errors.js';
+import type { Reply } from '../reply.js';
 import type { ApiRequest } from '../request.js';
+import { notPersistedReply, refusalReply, resultReply } from './answer.js';
 import { checkLimits } from './limits.js';
 import { checkLiterals } from './literals.js';
 import { readParams } from './params.js';
 import { parseDocument } from './parse.js';
 import { runOperation } from './run.js';
 import { runSubscription } from './subscribe.js';
-
-type Log = (error: unknown) => void;
-
-const EVENT_STREAM = 'text/event-stream';
-
-/** What the server has read of a request that it hands to Yoga. */
-interface Incoming {
-  request: ApiRequest;
-  params: unknown;
-  isSubscription?: boolean;
-}
-
-const codeOf = ({ code }: ApiError): string => code.toUpperCase();
 
 /** An escape can spell NUL, which PostgreSQL cannot take. */
 const storableStrings: ValidationRule = (validation) => ({
@@ -66,109 +54,41 @@ function withinLimits<Result>(
   return run(args);
 }
 
-/** Gives every error REST's code and message, and hides the unexpected ones. */
-function maskError(error: unknown, log: Log): GraphQLError {
-  let cause = error;
-  while (cause instanceof GraphQLError && cause.originalError) cause = cause.originalError;
-  const located = error instanceof GraphQLError ? error : undefined;
-  // What GraphQL itself raises is a fault in the request.
-  const refusal =
-    cause instanceof GraphQLError ? invalid((located ?? cause).message) : toApiError(cause, log);
-  const { nodes, source, positions, path, extensions } = located ?? {};
-  // With `spec`, the status goes only to a client that accepts application/graphql-response+json.
-  const http = extensions?.http ?? (path ? undefined : { spec: true, status: refusal.status });
-  return new GraphQLError(refusal.message, {
-    nodes,
-    source,
-    positions,
-    path,
-    // So that masking it again changes nothing.
-    originalError: refusal,
-    extensions: { http, code: codeOf(refusal) },
-  });
-}
-
-async function replyOf(response: Response): Promise<Reply> {
-  const { status } = response;
-  const type = response.headers.get('content-type');
-  const headers: Reply['headers'] = type ? { 'content-type': type } : {};
-  // The DOM's types do not know that a body can be iterated.
-  if (type === EVENT_STREAM) return { status, headers, stream: response.body as unknown as Reply['stream'] };
-  return { status, headers, body: await response.text() };
-}
-
-/** Yoga, behind the server's own reading of keys and bodies. */
-export function createGraphqlEndpoint(
-  schema: GraphQLSchema,
-  log: Log,
-): (request: ApiRequest) => Promise<Reply> {
-  const incomingOf = new WeakMap<Request, Incoming>();
+/** Yoga, between the server's own reading of keys and bodies and its own writing of answers. */
+export function createGraphqlEndpoint(schema: GraphQLSchema): (request: ApiRequest) => Promise<Reply> {
+  const outerOf = new WeakMap<Request, ApiRequest>();
   const plugin: Plugin = {
-    onRequestParse({ setRequestParser }) {
-      setRequestParser((request) => incomingOf.get(request)?.params as GraphQLParams);
-    },
     onParse({ setParseFn }) {
       setParseFn(parseDocument);
     },
     onValidate({ addValidationRule }) {
       addValidationRule(storableStrings);
       addValidationRule(unconditionalSubscriptions);
-      // Yoga masks every error but these.
-      return ({ valid, result, setResult }) => {
-        if (!valid) setResult(result.map((error) => maskError(error, log)));
-      };
     },
-    onExecute({ args: { contextValue }, setExecuteFn }) {
-      const logError = incomingOf.get(contextValue.request)?.request.logError ?? log;
-      setExecuteFn(async (args: ExecutionArgs) => {
-        const result = await withinLimits(args, runOperation);
-        // Here, where the request is known, so that a failure is logged under its id.
-        return result.errors
-          ? { ...result, errors: result.errors.map((error) => maskError(error, logError)) }
-          : result;
-      });
+    onExecute({ setExecuteFn }) {
+      setExecuteFn((args: ExecutionArgs) => withinLimits(args, runOperation));
     },
     onSubscribe({ context, setSubscribeFn }) {
-      const incoming = incomingOf.get(context.request);
-      if (!incoming) throw new Error('A subscription came from no request');
-      incoming.isSubscription = true;
-      setSubscribeFn((args: ExecutionArgs) =>
-        withinLimits(args, () => runSubscription(args, incoming.request)),
-      );
+      const request = outerOf.get(context.request);
+      if (!request) throw new Error('A subscription came from no request');
+      setSubscribeFn((args: ExecutionArgs) => withinLimits(args, () => runSubscription(args, request)));
     },
   };
-  const yoga = createYoga<Context>({
-    schema,
-    plugins: [plugin],
-    maskedErrors: { maskError: (error) => maskError(error, log) },
-    // The server does each of these for both APIs.
-    cors: false,
-    logging: false,
-    graphiql: false,
-    landingPage: false,
-    maxRequestBodySize: false,
-  });
+  // Errors are masked as the answer is written, where a failure can be logged under its request's id.
+  const yoga = createYoga<Context>({ schema, plugins: [plugin], maskedErrors: false, logging: false });
 
   return async (request) => {
     try {
       const context = await request.authenticate();
       const params = await readParams(request, context);
-      const { method, headers } = request;
-      const inner = new yoga.fetchAPI.Request('http://lntq/graphql', {
-        method,
-        headers: { accept: headers.accept ?? '*/*' },
-      });
-      const incoming: Incoming = { request, params };
-      incomingOf.set(inner, incoming);
-      const response = await yoga.handleRequest(inner, context);
-      if (response.status === 405) throw new ApiError(405, 'A mutation needs POST', { allow: 'POST' });
-      if (response.status === 406 && incoming.isSubscription)
-        throw invalid(`A subscription needs 'Accept: ${EVENT_STREAM}'`);
-      return await replyOf(response);
+      if (params === 'persisted') return notPersistedReply(request);
+      const inner = new yoga.fetchAPI.Request('http://lntq/graphql', { method: request.method });
+      outerOf.set(inner, request);
+      const result = await yoga.getResultForParams({ params, request: inner }, context);
+      if (!result) throw new Error('Yoga gave no result');
+      return resultReply(result, request);
     } catch (error) {
-      const refusal = toApiError(error, request.logError);
-      const errors = [{ message: refusal.message, extensions: { code: codeOf(refusal) } }];
-      return jsonReply({ errors }, refusal.status, refusal.headers);
+      return refusalReply(toApiError(error, request.logError));
     }
   };
 }

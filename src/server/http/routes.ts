@@ -43,9 +43,9 @@ export function createWorkerRoutes(db: Database, metrics: Handler): Handler {
 }
 
 /** Sends each request to one of the two APIs, to LNT's older route, or to a page. */
-export function createRoutes(db: Database, metrics: Handler, logError: (error: unknown) => void): Handler {
+export function createRoutes(db: Database, metrics: Handler): Handler {
   const rest = createRestApi(restSchema);
-  const graphql = createGraphqlEndpoint(graphqlSchema, logError);
+  const graphql = createGraphqlEndpoint(graphqlSchema);
 
   const pages = new Map<string, Page>([
     ...WEB_APP,

@@ -21,8 +21,9 @@ export const PREFLIGHT: Reply = {
   status: 204,
   headers: {
     'access-control-allow-methods': METHODS.join(', '),
+    // The wildcard is for what clients add, such as Apollo's name and version. It does not cover Authorization.
     'access-control-allow-headers':
-      'Authorization, Content-Type, Content-Encoding, If-None-Match, Idempotency-Key, X-Request-Id',
+      'Authorization, Content-Type, Content-Encoding, If-None-Match, Idempotency-Key, X-Request-Id, *',
     'access-control-max-age': '86400',
   },
 };

@@ -28,9 +28,7 @@ export function createListener(
   const metrics = createMetrics(db);
   const record = createRequestLog(log, settings.adminToken, metrics.count);
   const handle =
-    settings.role === 'worker'
-      ? createWorkerRoutes(db, metrics.page)
-      : createRoutes(db, metrics.page, errorLogger(log));
+    settings.role === 'worker' ? createWorkerRoutes(db, metrics.page) : createRoutes(db, metrics.page);
   const reportLimit = settings.maxReportMib * MIB;
   const newTurns = createAdmissions();
 

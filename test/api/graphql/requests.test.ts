@@ -13,15 +13,15 @@ test.each([
   ['{ suites }', 'JSON'],
   ['null', 'query'],
   ['5', 'query'],
-  ['[]', 'query'],
-  ['[{"query": "{ __typename }"}]', 'one JSON object'],
+  ['[]', 'batch'],
+  ['[{"query": "{ __typename }"}]', 'batch'],
   ['{}', 'query'],
   ['{"query": null}', 'query'],
   ['{"query": {}}', 'query'],
   ['{"query": "{ __typename }", "variables": []}', 'variables'],
   ['{"query": "{ __typename }", "variables": "{}"}', 'variables'],
   ['{"query": "{ __typename }", "operationName": 5}', 'operation'],
-  ['{"query": "{ __typename }", "colour": "red"}', 'colour'],
+  ['{"documentId": "abc"}', 'query'],
   ['{"query": "fragment F on Query { __typename }"}', 'operation'],
 ])('the body %s gets 400', async (body, word) => {
   await failure('VALIDATION_ERROR', answer(400, post(body)), word);
@@ -91,6 +91,38 @@ test('operationName picks one of several operations, each time', async () => {
   for (const operationName of [undefined, 'C']) {
     await failure('VALIDATION_ERROR', answer(400, post({ query, operationName })), 'operation');
   }
+});
+
+test('unknown members are ignored, and an empty operationName is none', async () => {
+  const params = { query: '{ suite(name: "nts") { name } }', operationName: '', id: 'Home' };
+  for (const response of [post(params), get(params)]) expect(await answer(200, response)).toEqual(NTS);
+});
+
+test.each([
+  ['*/*', 'application/json'],
+  ['text/plain', 'application/json'],
+  ['application/graphql-response+json, application/json', 'application/graphql-response+json'],
+  ['application/graphql-response+json;q=0.5, Application/JSON', 'application/json'],
+  ['multipart/mixed;deferSpec=20220824, application/json', 'application/json'],
+  ['application/json;q=0, text/event-stream', 'text/event-stream'],
+  ['multipart/mixed', 'multipart/mixed'],
+])('a query that accepts %s is answered as %s', async (accept, type) => {
+  const { headers, text } = await post({ query: NAMED, variables: { name: 'nts' } }, { accept });
+  expect(headers.get('content-type')!.split(';')[0]).toBe(type);
+  expect(text).toContain(JSON.stringify(NTS));
+});
+
+test.each([
+  ['application/json', 200],
+  ['text/event-stream', 200],
+  ['multipart/mixed;subscriptionSpec=1.0', 200],
+  ['application/graphql-response+json, text/event-stream', 404],
+])('a refused subscription that accepts %s gets %s', async (accept, expected) => {
+  const { status, text } = await post(
+    { query: 'subscription { runSubmitted(suite: "none") { id } }' },
+    { accept },
+  );
+  expect([status, text]).toEqual([expected, expect.stringContaining('NOT_FOUND')]);
 });
 
 test('GET runs a query, but no mutation', async () => {

@@ -149,7 +149,7 @@ test('a receiver that never answers holds up neither examinations nor a stop, an
 
   const stream = await subscribe(runsOf({ name: 'nts' }), api);
   const exits = Promise.all([api.stop(), worker.stop()]);
-  expect(await stream.next()).toBe('complete');
+  await expect(stream.next()).rejects.toThrow('aborted');
   expect(await exits).toMatchObject([{ status: 0 }, { status: 0 }]);
   // The posts were cut short by the stop, which did not wait for their time limit.
   expect(await sql("SELECT FROM lntq_jobs.jobs WHERE last_error LIKE '%ABORT_ERR'")).not.toEqual([]);

@@ -4,6 +4,7 @@ import RelayPlugin from '@pothos/plugin-relay';
 import SubGraphPlugin from '@pothos/plugin-sub-graph';
 import type PrismaTypes from '../db/generated/pothos.js';
 import { getDatamodel } from '../db/generated/pothos.js';
+import { SLOW } from './budget/cost.js';
 import type { Context } from './context.js';
 
 interface Types {
@@ -46,7 +47,10 @@ export const builder = new SchemaBuilder<Types>({
     mutationInputArgOptions: { description: 'What to do.' },
     edgesFieldOptions: { nullable: false, description: 'The items of this page, each with its cursor.' },
     nodeFieldOptions: { nullable: false, description: 'The item.' },
-    cursorFieldOptions: { description: "The item's place in this list, for `after` and `before`." },
+    cursorFieldOptions: {
+      description: "The item's place in this list, for `after` and `before`.",
+      ...SLOW,
+    },
     pageInfoFieldOptions: { description: 'How to reach the pages on either side.' },
     pageInfoTypeOptions: { description: 'Where a page lies in its list.' },
     hasNextPageFieldOptions: { description: 'Whether items follow this page.' },

@@ -2,6 +2,7 @@ import { createBatchedReader, type Reader } from '../db/batched-reader.js';
 import type { Database } from '../db/client.js';
 import type { Scope } from '../db/generated/enums.js';
 import type { CursorCodec } from '../db/paging/cursor.js';
+import type { Budget } from './budget/budget.js';
 
 export interface Caller {
   /** What the caller may do, if anything. */
@@ -16,6 +17,8 @@ export interface Caller {
 export interface Context {
   db: Database;
   read: Reader;
+  /** What `read` and the loaders draw on. Background jobs and REST's writes have no limits, and so none. */
+  budget?: Budget;
   cursors: CursorCodec;
   caller: Caller;
   /** Headers that a REST resolver wants on its response. */
@@ -24,6 +27,10 @@ export interface Context {
 
 export function createContext(db: Database, cursors: CursorCodec, caller: Caller): Context {
   return { db, read: createBatchedReader(db), cursors, caller, responseHeaders: {} };
+}
+
+export function withBudget(context: Context, budget: Budget): Context {
+  return { ...context, budget, read: createBatchedReader(context.db, budget) };
 }
 
 /** For the command line and start-up, which hold the database itself and so need no key. */

@@ -1,6 +1,9 @@
 import { createContextCache } from '@pothos/core';
 import DataLoader from 'dataloader';
-import type { Database } from '../db/client.js';
+import { batchOptions } from '../db/meter.js';
+import { prepared } from '../db/prepared.js';
+import { sql, type Sql } from '../db/sql.js';
+import { sizeOf } from './budget/json.js';
 import type { Context } from './context.js';
 import { notFound } from './errors.js';
 
@@ -23,16 +26,19 @@ export interface Loader<Row> {
  */
 export function loaderOf<Row extends { id: number }>(
   noun: string,
-  find: (db: Database, where: { id: { in: number[] } }) => Promise<Row[]>,
+  find: (context: Context, where: { id: { in: number[] } }) => Promise<Row[]>,
 ): Loader<Row> {
-  async function loadAll(db: Database, ids: readonly number[]): Promise<(Row | null)[]> {
-    const rows = await find(db, { id: { in: [...new Set(ids)] } });
+  async function loadAll(context: Context, ids: readonly number[]): Promise<(Row | null)[]> {
+    const rows = await find(context, { id: { in: [...new Set(ids)] } });
     const byId = new Map(rows.map((row) => [row.id, row]));
     return ids.map((id) => byId.get(id) ?? null);
   }
-  const options = { cache: false, maxBatchSize: MAX_IDS };
   const loaderFor = perRequest(
-    ({ db }) => new DataLoader((ids: readonly number[]) => loadAll(db, ids), options),
+    (context) =>
+      new DataLoader((ids: readonly number[]) => loadAll(context, ids), {
+        ...batchOptions(context.budget),
+        maxBatchSize: MAX_IDS,
+      }),
   );
 
   const orNull = (context: Context, id: number): Promise<Row | null> => loaderFor(context).load(id);
@@ -42,4 +48,30 @@ export function loaderOf<Row extends { id: number }>(
     return row;
   };
   return Object.assign(load, { orNull });
+}
+
+/** A loader's `find` in SQL, which is quicker to decode than Prisma's and counts against the budget. */
+export function rowsById<Row>(
+  columns: Sql,
+  table: Sql,
+): (context: Context, where: { id: { in: number[] } }) => Promise<Row[]> {
+  return ({ db, budget }, { id }) =>
+    db.query<Row>(prepared(sql`SELECT ${columns} FROM ${table} WHERE id = ANY(${id.in}::int[])`), budget);
+}
+
+const lookupsFor = perRequest(() => new Map<string, Promise<unknown>>());
+
+/** Looks up one row through Prisma, within the budget. Those who ask with the same key meanwhile share the row. */
+export function lookUp<Row>(context: Context, key: string, find: () => Promise<Row>): Promise<Row> {
+  const { budget } = context;
+  if (!budget) return find();
+  const lookups = lookupsFor(context);
+  const counted = async (): Promise<Row> => {
+    const row = await find();
+    budget.countRead(sizeOf(row));
+    return row;
+  };
+  const pending = lookups.get(key) ?? budget.admit(counted).finally(() => lookups.delete(key));
+  lookups.set(key, pending);
+  return pending as Promise<Row>;
 }

@@ -1,7 +1,10 @@
-import { decodeGlobalID, encodeGlobalID, resolveNodes } from '@pothos/plugin-relay';
-import { type GraphQLResolveInfo, isObjectType } from 'graphql';
+import { brandWithType } from '@pothos/core';
+import { decodeGlobalID, encodeGlobalID } from '@pothos/plugin-relay';
+import type { GraphQLResolveInfo } from 'graphql';
+import { sql, type Sql } from '../db/sql.js';
 import { requires } from './authorize.js';
 import { builder } from './builder.js';
+import type { Context } from './context.js';
 import { MAX_PAGE_SIZE } from './page.js';
 import { asUuid } from './uuid.js';
 
@@ -9,12 +12,29 @@ const ID_DESCRIPTION = 'An opaque global id, which outlasts a rename.';
 
 export const NODE_ID = { description: ID_DESCRIPTION };
 
-/** The options that make a Prisma model with a `uuid` a Node. */
-export const NODE_BY_UUID = {
-  id: { ...NODE_ID, resolve: (row: { uuid: string }): string => row.uuid },
-  findUnique: (id: string): { uuid: string } => ({ uuid: asUuid(id) }),
-  nullable: true,
-};
+type FindNode = (context: Context, id: string) => Promise<object | undefined>;
+
+/** The option that tells `node` and `nodes` how to find one of a type. What it reads with `context.read` is batched. */
+export const foundBy = (findNode: FindNode): { extensions: { findNode: FindNode } } => ({
+  extensions: { findNode },
+});
+
+interface NodeByUuid extends ReturnType<typeof foundBy> {
+  id: typeof NODE_ID & { resolve: (row: { uuid: string }) => string };
+  findUnique: (id: string) => { uuid: string };
+}
+
+/** The options that make a Prisma model with a `uuid` a Node. Prisma takes seconds to find thousands, so SQL does. */
+export function nodeByUuid(columns: Sql, table: Sql): NodeByUuid {
+  return {
+    id: { ...NODE_ID, resolve: ({ uuid }) => uuid },
+    findUnique: (id) => ({ uuid: asUuid(id) }),
+    ...foundBy(async ({ read }, id) => {
+      const [row] = await read<object>(sql`SELECT ${columns} FROM ${table} WHERE uuid = ${asUuid(id)}::uuid`);
+      return row;
+    }),
+  };
+}
 
 /** The options of a deletion's `deletedId`, which a client uses to drop the node from its cache. */
 export function deletedId(typename: string): {
@@ -30,24 +50,38 @@ export function deletedId(typename: string): {
 // Well over the longest, which is a sample's.
 const MAX_ID_LENGTH = 256;
 
+// The share of a turn that finding one takes, in values.
+const ID_EFFORT = 10;
+
 const Node = builder.nodeInterfaceRef();
 
-function parseId(id: string, { schema }: GraphQLResolveInfo): { typename: string; id: string } | null {
-  if (id.length > MAX_ID_LENGTH) return null;
+function parseId(id: string): { typename: string; id: string } | undefined {
   try {
-    const parsed = decodeGlobalID(id);
-    const type = schema.getType(parsed.typename);
-    return isObjectType(type) && type.getInterfaces().some(({ name }) => name === Node.name) ? parsed : null;
+    return id.length > MAX_ID_LENGTH ? undefined : decodeGlobalID(id);
   } catch {
-    return null;
+    return undefined;
   }
 }
 
+async function findNode(
+  context: Context,
+  id: string,
+  { schema }: GraphQLResolveInfo,
+): Promise<object | null> {
+  await context.budget?.turn(ID_EFFORT);
+  const parsed = parseId(id);
+  const type = parsed && schema.getType(parsed.typename);
+  const find = type?.extensions.findNode as FindNode | undefined;
+  const node = parsed && (await find?.(context, parsed.id));
+  if (!node) return null;
+  brandWithType(node, parsed.typename as never);
+  return node;
+}
+
 // Every kind of node needs the same scope.
-const findNodes = requires('read', async (context, ids: string[], info: GraphQLResolveInfo) => {
-  const parsed = ids.map((id) => parseId(id, info));
-  return (await resolveNodes(builder, context, info, parsed)) as (object | null)[];
-});
+const findNodes = requires('read', (context, ids: string[], info: GraphQLResolveInfo) =>
+  Promise.all(ids.map((id) => findNode(context, id, info))),
+);
 
 builder.queryFields((t) => ({
   node: t.field({

@@ -43,10 +43,16 @@ export async function readPage<Item>(
   const found = await list.read({ after, before, backward, limit: limit + 1 });
   const items = found.slice(0, limit);
   const hasMore = found.length > limit;
+  // Each takes a while to encrypt, and aliases can ask for one many times.
+  const made = new Map<Item, string>();
   return {
     items: backward ? items.reverse() : items,
     hasNext: backward ? before !== undefined : hasMore,
     hasPrevious: backward ? hasMore : after !== undefined,
-    cursorOf: (item) => cursors.encode(list.name, list.keyOf(item)),
+    cursorOf(item) {
+      const cursor = made.get(item) ?? cursors.encode(list.name, list.keyOf(item));
+      made.set(item, cursor);
+      return cursor;
+    },
   };
 }

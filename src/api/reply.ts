@@ -19,7 +19,11 @@ export interface Stream {
 const JSON_TYPE = { 'content-type': 'application/json; charset=utf-8' };
 
 export function jsonReply(value: unknown, status = 200, headers: Record<string, string> = {}): Reply {
-  return { status, headers: { ...JSON_TYPE, ...headers }, body: JSON.stringify(value) };
+  return jsonTextReply(JSON.stringify(value), status, headers);
+}
+
+export function jsonTextReply(body: string, status: number, headers: Record<string, string>): Reply {
+  return { status, headers: { ...JSON_TYPE, ...headers }, body };
 }
 
 export function errorReply({ status, code, message, headers }: ApiError): Reply {

@@ -1,5 +1,6 @@
 import DataLoader from 'dataloader';
 import type { Database } from './client.js';
+import { afford, batchOptions, type Meter } from './meter.js';
 import type { Sql } from './sql.js';
 
 /** Runs a SELECT. Numbers among its parameters must be integers, and strings text or cast from it. */
@@ -9,16 +10,18 @@ export type Reader = <Row>(statement: Sql) => Promise<Row[]>;
  * Sends the SELECTs of one tick that differ only in their numbers and strings as one statement. So the runs
  * of each of 100 machines, each list with its own limit, cost one statement and need no SQL of their own.
  */
-export function createBatchedReader(db: Database): Reader {
+export function createBatchedReader(db: Database, meter?: Meter): Reader {
   const loaders = new Map<string, DataLoader<Sql, unknown[]>>();
-  return <Row>(statement: Sql) => {
+  return async <Row>(statement: Sql) => {
     const shape = statement.text + JSON.stringify(statement.values.map((value) => typeOf(value) ?? [value]));
     let loader = loaders.get(shape);
     if (!loader) {
-      loader = new DataLoader((batch) => readTogether(db, batch), { cache: false });
+      loader = new DataLoader((batch) => readOnceEach(db, meter, batch), batchOptions(meter));
       loaders.set(shape, loader);
     }
-    return loader.load(statement) as Promise<Row[]>;
+    const rows = await loader.load(statement);
+    await afford(meter, rows.length);
+    return rows as Row[];
   };
 }
 
@@ -27,16 +30,30 @@ function typeOf(value: unknown): string | undefined {
   return typeof value === 'string' ? 'text' : undefined;
 }
 
-async function readTogether(db: Database, batch: readonly Sql[]): Promise<unknown[][]> {
+/** Statements that are the same share their rows. */
+async function readOnceEach(
+  db: Database,
+  meter: Meter | undefined,
+  batch: readonly Sql[],
+): Promise<unknown[][]> {
+  const keys = batch.map(({ values }) => JSON.stringify(values.filter(typeOf)));
+  const distinct = new Map(batch.map((statement, i) => [keys[i], statement]));
+  const results = await readTogether(db, meter, [...distinct.values()]);
+  const rowsByKey = new Map([...distinct.keys()].map((key, i) => [key, results[i]]));
+  return keys.map((key) => rowsByKey.get(key) ?? []);
+}
+
+async function readTogether(
+  db: Database,
+  meter: Meter | undefined,
+  batch: readonly Sql[],
+): Promise<unknown[][]> {
   const [model] = batch;
   if (!model) return [];
   const varies = model.values.map(
     (value, i) => typeOf(value) !== undefined && batch.some(({ values }) => values[i] !== value),
   );
-  if (!varies.includes(true)) {
-    const rows = await db.query(model);
-    return batch.map(() => rows);
-  }
+  if (!varies.includes(true)) return [await db.query(model, meter)];
 
   const placeholder = (i: number): string => `$${i + 1}`;
   const varying = [...varies.keys()].filter((i) => varies[i]);
@@ -44,12 +61,15 @@ async function readTogether(db: Database, batch: readonly Sql[]): Promise<unknow
   const body = model.strings.reduce(
     (text, part, i) => text + (varies[i - 1] ? `batch.p${i - 1}` : placeholder(i - 1)) + part,
   );
-  const rows = await db.query<{ batchItem: number }>({
-    text: `SELECT batch.item::int AS "batchItem", found.*
+  const rows = await db.query<{ batchItem: number }>(
+    {
+      text: `SELECT batch.item::int AS "batchItem", found.*
       FROM unnest(${arrays.join()}) WITH ORDINALITY batch(${varying.map((i) => `p${i}`).join()}, item)
       CROSS JOIN LATERAL (${body}) found`,
-    values: model.values.map((value, i) => (varies[i] ? batch.map(({ values }) => values[i]) : value)),
-  });
+      values: model.values.map((value, i) => (varies[i] ? batch.map(({ values }) => values[i]) : value)),
+    },
+    meter,
+  );
 
   const results = batch.map((): unknown[] => []);
   for (const row of rows) results[row.batchItem - 1]?.push(row);

@@ -6,6 +6,7 @@ import type { Installation } from './connection/installation.js';
 import { isDeadlock, isDiskFull, isReadOnly } from './errors.js';
 import { createEventFeed, type EventFeed } from './events/feed.js';
 import { type Prisma, PrismaClient } from './generated/client.js';
+import { type Meter, meteredQuery } from './meter.js';
 import type { Statement } from './prepared.js';
 
 export type Transaction = Prisma.TransactionClient & { installation: Installation };
@@ -19,7 +20,7 @@ export interface Database {
   prisma: PrismaClient & Transaction;
   events: EventFeed;
   /** Runs one statement on the driver itself, which decodes long results faster than Prisma. */
-  query: <Row>(statement: Statement) => Promise<Row[]>;
+  query: <Row>(statement: Statement, meter?: Meter) => Promise<Row[]>;
   queryWithoutTimeout: Database['query'];
   /**
    * `work` must use only the transaction: waiting for a second connection can exhaust the pool.
@@ -56,8 +57,11 @@ export function connect(
   );
   const queryOn =
     (source: pg.Pool): Database['query'] =>
-    async <Row>({ name, text, values }: Statement) =>
-      (await source.query({ name, text, values, types })).rows as Row[];
+    async <Row>({ name, text, values }: Statement, meter?: Meter) => {
+      const config = { name, text, values, types };
+      const pending = meter?.admit(() => source.query(meteredQuery(config, meter))) ?? source.query(config);
+      return (await pending).rows as Row[];
+    };
 
   const prisma = new PrismaClient({
     // Prisma puts the name between quotes as it is.

@@ -1,3 +1,4 @@
+import { meterSchema } from '../api/budget/meter-schema.js';
 import { builder } from '../api/builder.js';
 import '../api/scalars.js';
 import '../modules/keys/graphql.js';
@@ -35,6 +36,6 @@ import '../modules/comparison/rest.js';
 import '../modules/upkeep/rest.js';
 import '../modules/keys/rest.js';
 
-export const graphqlSchema = builder.toSchema({ subGraph: 'graphql' });
+export const graphqlSchema = meterSchema(builder.toSchema({ subGraph: 'graphql' }));
 
-export const restSchema = builder.toSchema({ subGraph: 'rest', sortSchema: false });
+export const restSchema = meterSchema(builder.toSchema({ subGraph: 'rest', sortSchema: false }));

@@ -1,33 +1,25 @@
 import {
   type DocumentNode,
   type FieldNode,
+  type FragmentDefinitionNode,
   getArgumentValues,
   getNamedType,
-  getNullableType,
-  type GraphQLField,
   type GraphQLNamedType,
   type GraphQLSchema,
-  isInterfaceType,
-  isLeafType,
-  isListType,
-  isObjectType,
   Kind,
   type OperationDefinitionNode,
   type SelectionSetNode,
 } from 'graphql';
+import { costOf, fieldOf, isConnection, isList } from '../budget/cost.js';
 import { pageSizeOf } from '../connection.js';
 import { invalid } from '../errors.js';
 import { MAX_PAGE_SIZE } from '../page.js';
 
 const MAX_DEPTH = 20;
 const MAX_FIELDS = 2_000;
-const MAX_COST = 1_000_000;
+export const MAX_COST = 1_000_000;
 
-// A connection is a search of its own for each parent, whatever its page holds.
-const CONNECTION_COST = 20;
-// Prisma sends a request's lookups as one statement, which fails near 32,767 of them.
-const LOOKUP_COST = 50;
-// Lists that are not connections are short, such as a suite's metrics.
+// A guess for lists that are not connections. The budget counts their real lengths as they are resolved.
 const PLAIN_LIST_LENGTH = 10;
 
 interface Position {
@@ -49,11 +41,7 @@ export function checkLimits(
   operation: OperationDefinitionNode,
   variables: Record<string, unknown>,
 ): void {
-  const fragments = new Map(
-    document.definitions.flatMap((each) =>
-      each.kind === Kind.FRAGMENT_DEFINITION ? [[each.name.value, each] as const] : [],
-    ),
-  );
+  const fragments = fragmentsOf(document);
   let selections = 0;
   let cost = 0;
 
@@ -77,24 +65,23 @@ export function checkLimits(
 
   function visitField(node: FieldNode, at: Position): void {
     if (at.depth > MAX_DEPTH) throw invalid(`The query is past the depth limit of ${MAX_DEPTH} fields`);
-    // Introspection's fields are not found, and count once each: the schema bounds their results.
-    const field =
-      isObjectType(at.type) || isInterfaceType(at.type) ? at.type.getFields()[node.name.value] : undefined;
+    // Introspection's fields are not found, and count once each here.
+    const field = fieldOf(at.type, node);
     const args = field ? getArgumentValues(field, node, variables) : {};
-    const pageSize = field?.args.some(({ name }) => name === 'first') ? pageSizeOf(args) : undefined;
+    const pageSize = field && isConnection(field) ? pageSizeOf(args) : undefined;
+    const length = field && isList(field) ? (at.pageSize ?? idCountOf(args) ?? PLAIN_LIST_LENGTH) : 1;
 
-    cost += at.count * (field ? costOf(field, args, pageSize) : 1);
+    cost += at.count * (field ? costOf(field, args) : 1);
     if (cost > MAX_COST) {
       throw invalid(
         `The query's cost is past the limit of ${MAX_COST} values at '${node.name.value}'; ask for less with 'first' or 'last' on the lists around it`,
       );
     }
     if (!node.selectionSet) return;
-    const count = at.count * (field ? lengthOf(field, args, at) : 1);
     visitSelections(node.selectionSet, {
       type: field && getNamedType(field.type),
       depth: at.depth + 1,
-      count,
+      count: at.count * length,
       pageSize,
     });
   }
@@ -106,15 +93,9 @@ export function checkLimits(
   });
 }
 
-function costOf(
-  field: GraphQLField<unknown, unknown>,
-  args: Record<string, unknown>,
-  pageSize: number | undefined,
-): number {
-  if (field.extensions.cost) return Number(field.extensions.cost);
-  if (pageSize !== undefined) return CONNECTION_COST;
-  const isLookup = field.args.length > 0 && !isLeafType(getNamedType(field.type));
-  return isLookup ? LOOKUP_COST * (idCountOf(args) ?? 1) : 1;
+export function fragmentsOf({ definitions }: DocumentNode): Map<string, FragmentDefinitionNode> {
+  const fragments = definitions.filter((each) => each.kind === Kind.FRAGMENT_DEFINITION);
+  return new Map(fragments.map((each) => [each.name.value, each]));
 }
 
 function idCountOf({ ids }: Record<string, unknown>): number | undefined {
@@ -122,13 +103,4 @@ function idCountOf({ ids }: Record<string, unknown>): number | undefined {
   if (ids.length > MAX_PAGE_SIZE)
     throw invalid(`'ids' has ${ids.length} ids, past the limit of ${MAX_PAGE_SIZE}`);
   return ids.length;
-}
-
-function lengthOf(
-  field: GraphQLField<unknown, unknown>,
-  args: Record<string, unknown>,
-  at: Position,
-): number {
-  if (!isListType(getNullableType(field.type))) return 1;
-  return at.pageSize ?? idCountOf(args) ?? PLAIN_LIST_LENGTH;
 }

@@ -5,20 +5,74 @@ import {
   execute,
   type ExecutionArgs,
   type ExecutionResult,
+  getOperationAST,
   Kind,
+  locatedError,
   OperationTypeNode,
+  type SelectionSetNode,
   visit,
 } from 'graphql';
-import { executeCompiled } from '../execute.js';
+import { writeJson } from '../budget/json.js';
+import { ApiError } from '../errors.js';
+import { executeCompiled, executeWithin } from '../execute.js';
+import { fragmentsOf, MAX_COST } from './limits.js';
+
+const PACE = { slice: 20_000, plainField: 1 };
+const COMPILED_PACE = { ...PACE, plainField: 0.1 };
+
+/** Yoga writes a result with its `stringify`, if it has one. */
+interface WrittenResult extends ExecutionResult {
+  stringify?: (result: ExecutionResult) => string;
+}
+
+/** Runs a client's operation, or one event of a subscription, within the limits on reads. */
+export async function runOperation(args: ExecutionArgs): Promise<WrittenResult> {
+  const isMutation =
+    getOperationAST(args.document, args.operationName)?.operation === OperationTypeNode.MUTATION;
+  try {
+    // A write takes as long as it must.
+    const result = await resultOf(args, isMutation ? undefined : performance.now());
+    if (!result.data) return result;
+    const data = await writeJson(result.data);
+    // The errors are written later, once they have been masked.
+    const stringify = ({ errors }: ExecutionResult): string =>
+      `{${errors ? `"errors":${JSON.stringify(errors)},` : ''}"data":${data}}`;
+    return { ...result, stringify };
+  } catch (error) {
+    if (!(error instanceof ApiError)) throw error;
+    const note = isMutation ? '. The mutations that had run stay done' : '';
+    return {
+      data: null,
+      errors: [locatedError(new ApiError(error.status, error.message + note), undefined, [])],
+    };
+  }
+}
 
 /**
- * Runs a client's operation, compiled if it is a plain query. graphql-jit departs from the specification nearly
+ * Compiles the operation if it is a short, plain query. graphql-jit departs from the specification nearly
  * everywhere else, and it writes parts of the document into JavaScript, so it must see no others.
  */
-export async function runOperation(args: ExecutionArgs): Promise<ExecutionResult> {
-  const compiled = isPlain(args.document) ? await executeCompiled(args) : undefined;
+async function resultOf(args: ExecutionArgs, timedFrom: number | undefined): Promise<ExecutionResult> {
+  const terms = { maxCost: MAX_COST, pace: PACE, timedFrom };
+  const compiled =
+    isPlain(args.document) && isShort(args)
+      ? await executeWithin({ ...terms, pace: COMPILED_PACE }, executeCompiled, args)
+      : undefined;
   // Its errors differ too, and a query can safely be run again.
-  return compiled && !compiled.errors ? compiled : execute(args);
+  return compiled && !compiled.errors ? compiled : executeWithin(terms, execute, args);
+}
+
+// Compiling cannot be interrupted, and writes out each field's whole path several times.
+const MAX_COMPILED_FIELDS = 200;
+const MAX_COMPILED_NAME = 64;
+
+function isShort({ document, operationName }: ExecutionArgs): boolean {
+  const fragments = fragmentsOf(document);
+  const count = (set: SelectionSetNode | undefined): number =>
+    (set?.selections ?? [])
+      .map((node) => (node.kind === Kind.FRAGMENT_SPREAD ? fragments.get(node.name.value) : node))
+      .reduce((sum, node) => sum + 1 + count(node?.selectionSet), 0);
+  return count(getOperationAST(document, operationName)?.selectionSet) <= MAX_COMPILED_FIELDS;
 }
 
 function isPlain(document: DocumentNode): boolean {
@@ -44,7 +98,7 @@ function isPlainNode(node: ASTNode): boolean {
       // It tells fields apart by their paths, joined with underscores.
       return !node.alias?.value.includes('_');
     case Kind.NAME:
-      return !(node.value in Object.prototype);
+      return !(node.value in Object.prototype) && node.value.length <= MAX_COMPILED_NAME;
     case Kind.VARIABLE_DEFINITION:
       return !node.defaultValue;
     case Kind.DOCUMENT:

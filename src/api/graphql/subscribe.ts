@@ -1,12 +1,7 @@
-import {
-  createSourceEventStream,
-  execute,
-  type ExecutionArgs,
-  type ExecutionResult,
-  locatedError,
-} from 'graphql';
+import { createSourceEventStream, type ExecutionArgs, type ExecutionResult, locatedError } from 'graphql';
 import { authorize } from '../authorize.js';
 import type { ApiRequest } from '../request.js';
+import { runOperation } from './run.js';
 
 /** What a subscription field starts from. Its stream must end when `signal` aborts. */
 export interface SubscriptionRoot {
@@ -32,7 +27,7 @@ async function* resultsOf(
     for await (const rootValue of source) {
       const contextValue = await request.authenticate();
       authorize(contextValue.caller, 'read');
-      yield await execute({ ...args, rootValue, contextValue });
+      yield await runOperation({ ...args, rootValue, contextValue });
     }
   } catch (error) {
     // As a result, so that the client is told why its stream ends.

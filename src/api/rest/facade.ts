@@ -4,11 +4,13 @@ import { parseEnvelope } from '../../formats/syntax/json/read.js';
 import { decodeText } from '../../formats/syntax/text.js';
 import { allows, authorize } from '../authorize.js';
 import { UnreadBody, withinHeap } from '../body.js';
+import { MAX_ANSWER_BYTES, type Terms } from '../budget/budget.js';
+import { writeJson } from '../budget/json.js';
 import type { Caller } from '../context.js';
 import { methodNotAllowed, notFound } from '../errors.js';
-import { executeCompiled } from '../execute.js';
+import { executeCompiled, executeWithin } from '../execute.js';
 import { decodePart } from '../query-string.js';
-import { jsonReply, type Reply } from '../reply.js';
+import { jsonTextReply, type Reply } from '../reply.js';
 import type { ApiRequest } from '../request.js';
 import { bindParameters } from './bind-parameters.js';
 import { checkBody } from './check-body.js';
@@ -16,6 +18,13 @@ import { repairOpenApi } from './openapi.js';
 import type { OpenApiDocument } from './openapi-schemas.js';
 import { BASE_PATH, METHODS } from './route.js';
 import { createRouter, type Match } from './router.js';
+
+const TERMS: Terms = {
+  // Twice GraphQL's, as a route gives every field, and some give a whole list.
+  maxCost: 2_000_000,
+  // A route's resolvers are all quick, so the longest page of most is one slice.
+  pace: { slice: 200_000, plainField: 0.1 },
+};
 
 export interface RestApi {
   handle: (request: ApiRequest) => Promise<Reply>;
@@ -36,7 +45,7 @@ export function createRestApi(schema: GraphQLSchema): RestApi {
   async function handle(request: ApiRequest): Promise<Reply> {
     const match = await router.match(request.method, request.path);
     if (!match) throw await refusalOf(request);
-    const { field, service, status = 200 } = match.operation;
+    const { field, root, service, status = 200 } = match.operation;
     request.setRoute(BASE_PATH + match.operation.path.replaceAll('(.+)', ''));
 
     const context = await request.authenticate();
@@ -44,15 +53,16 @@ export function createRestApi(schema: GraphQLSchema): RestApi {
     authorize(context.caller, service.scope);
 
     const variableValues = await bind(match, request, context.caller);
-    const { data, errors: [error] = [] } = await executeCompiled({
-      schema,
-      document: match.document,
-      contextValue: context,
-      variableValues,
-    });
+    const args = { schema, document: match.document, contextValue: context, variableValues };
+    // A write that has been made must not be answered with a refusal.
+    const isRead = root === 'Query';
+    const { data, errors: [error] = [] } = await (isRead
+      ? executeWithin(TERMS, executeCompiled, args)
+      : executeCompiled(args));
     if (error) throw error.originalError ?? error;
     if (status === 204) return { status, headers: {} };
-    return jsonReply(data?.[field.name], status, context.responseHeaders);
+    const body = await writeJson(data?.[field.name], isRead ? MAX_ANSWER_BYTES : Infinity);
+    return jsonTextReply(body, status, context.responseHeaders);
   }
 
   return { handle, openApi: repairOpenApi(router.draft, schema) };

@@ -1,7 +1,8 @@
 import type { Reader } from '../batched-reader.js';
+import { afford, type Meter } from '../meter.js';
 import { allOf, onlyRow, sql, type Sql } from '../sql.js';
 import { keyOfRow, type ListQuery, nameOf, orderBy, within } from './keyset.js';
-import type { Key, List, Range } from './list.js';
+import { type Key, type List, type Range, readWhole } from './list.js';
 
 export interface GroupQuery<Row> extends ListQuery<Row> {
   /** How many items a row holds, which may be none. */
@@ -17,23 +18,28 @@ export interface Items<Row, Item> {
 
 /** A list with several items in each row, which is much quicker to send and decode than a row for each. */
 export function groupedList<Row, Item>(
-  read: Reader,
+  { read, budget }: { read: Reader; budget?: Meter },
   query: GroupQuery<Row>,
   items: Items<Row, Item>,
 ): List<Item> {
   const rows = sql`FROM ${query.from} WHERE ${allOf(query.where)}`;
 
-  async function readRange(range: Range): Promise<Item[]> {
+  function readRows(range: Range): Promise<Row[]> {
     // A row is repeated for each item, so that the limit counts items. One at a key may have none left to give.
     const repeats = sql`CASE WHEN ${within(query, range)} THEN ${query.size.column} ELSE 1 END`;
-    const found = await read<Row>(sql`
+    return read<Row>(sql`
       SELECT * FROM (
         SELECT ${query.select}, generate_series(1, ${repeats}) AS nth ${rows} AND ${within(query, range, true)}
         ${orderBy(query, range.backward)} LIMIT ${range.limit + 2}
       ) repeated WHERE nth = 1`);
+  }
+
+  async function makeItems(found: Row[], range: Range): Promise<Item[] | undefined> {
     const make = await items.makerFor(found);
-    // Leaving items out would make a short page, which looks like the last.
-    return make ? itemsOf(query, found, range, make) : readRange(range);
+    if (!make) return undefined;
+    const held = found.reduce((sum, row) => sum + query.size.of(row), 0);
+    await afford(budget, Math.min(held, range.limit));
+    return itemsOf(query, found, range, make);
   }
 
   return {
@@ -42,7 +48,11 @@ export function groupedList<Row, Item>(
       const [row, index] = items.placeOf(item);
       return [...keyOfRow(query, row), index];
     },
-    read: readRange,
+    read: (range) =>
+      readWhole(
+        () => readRows(range),
+        (found) => makeItems(found, range),
+      ),
     async count() {
       const statement = sql`SELECT coalesce(sum(${query.size.column}), 0)::float8 AS count ${rows}`;
       return onlyRow(await read<{ count: number }>(statement)).count;

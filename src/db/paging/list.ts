@@ -18,6 +18,17 @@ export interface List<Item> {
   count: () => Promise<number>;
 }
 
+/**
+ * Reads rows and makes a page of them. `complete` gives nothing if something that the rows name has just been deleted.
+ * They are then read again, since an error would fail a whole list, and a short page would look like the last.
+ */
+export async function readWhole<Row, Page>(
+  readRows: () => Promise<Row[]>,
+  complete: (rows: Row[]) => Promise<Page | undefined>,
+): Promise<Page> {
+  return (await complete(await readRows())) ?? readWhole(readRows, complete);
+}
+
 export function readAll<Item>(list: List<Item>): Promise<Item[]> {
   return list.read({ after: undefined, before: undefined, backward: false, limit: 2 ** 31 - 1 });
 }

@@ -115,7 +115,7 @@ builder.prismaObjectField(SuiteType, 'comparison', (t) =>
   t.field({
     type: ComparisonType,
     description: 'Compares a candidate with a baseline, test by test.',
-    extensions: { cost: 20_000 },
+    extensions: { cost: 20_000, runsAlone: true },
     args: {
       metric: t.arg.string({ required: true, description: ABOUT.metric }),
       baseline: t.arg({ type: BaselineInput, required: true, description: ABOUT.baselineSide }),

@@ -8,7 +8,7 @@ import { getSuite, loadSuite } from '../suites/service.js';
 
 const MAX_WAITING = 10_000;
 
-const loadRegression = loaderOf('regression', ({ prisma }, where) => prisma.regression.findMany({ where }));
+const loadRegression = loaderOf('regression', ({ db }, where) => db.prisma.regression.findMany({ where }));
 
 export const watchRuns = requires('read', (context, suiteName: string, signal: AbortSignal) =>
   watch(context, suiteName, 'runSubmitted', loadRun, signal),

@@ -1,14 +1,22 @@
 import { withScope } from '../../api/authorize.js';
 import { builder } from '../../api/builder.js';
 import { connectionArgs, connectionOf, nameFilterArgs, toConnection } from '../../api/connection.js';
-import { NODE_BY_UUID } from '../../api/node.js';
+import { nodeByUuid } from '../../api/node.js';
+import { sql } from '../../db/sql.js';
 import { OWN_SUITE, SUITE_INPUT, SuiteType } from '../suites/graphql.js';
-import { createMachine, findMachine, listMachines, type Machine, updateMachine } from './service.js';
+import {
+  createMachine,
+  findMachine,
+  listMachines,
+  type Machine,
+  MACHINE_COLUMNS,
+  updateMachine,
+} from './service.js';
 
 export const NAME_INPUT = { required: true, description: "The machine's name." } as const;
 
 export const MachineType = builder.prismaNode('Machine', {
-  ...NODE_BY_UUID,
+  ...nodeByUuid(MACHINE_COLUMNS, sql`machine`),
   description: 'A configuration under test: some hardware, a compiler and its flags, say.',
   fields: (t) => ({
     name: t.exposeString('name', { description: 'The name, unique in the suite.' }),

@@ -1,6 +1,6 @@
 import { requires } from '../../api/authorize.js';
 import { conflict, invalid, malformed } from '../../api/errors.js';
-import { loaderOf } from '../../api/loader.js';
+import { loaderOf, rowsById } from '../../api/loader.js';
 import type { Transaction } from '../../db/client.js';
 import { isUniqueViolation } from '../../db/errors.js';
 import { type Machine, Prisma } from '../../db/generated/client.js';
@@ -28,7 +28,7 @@ export const infoOf = (machine: Machine): Record<string, string> => machine.info
 
 export const noSuchMachine = (suite: Suite, name: string): never => missing(suite, 'machine named', name);
 
-export const loadMachine = loaderOf('machine', ({ prisma }, where) => prisma.machine.findMany({ where }));
+export const loadMachine = loaderOf('machine', rowsById<Machine>(MACHINE_COLUMNS, sql`machine`));
 
 export const findMachine = requires('read', async ({ read }, suite: Suite, name: string) => {
   const [machine] = await read<Machine>(
@@ -43,14 +43,20 @@ export const getMachine = requires(
     (await findMachine(context, suite, name)) ?? noSuchMachine(suite, name),
 );
 
-export const listMachines = requires('read', ({ read }, suite: Suite, filter: NameFilter) =>
-  sqlList<Machine>(read, {
-    name: `machines ${suite.id}`,
-    select: MACHINE_COLUMNS,
-    from: sql`machine`,
-    where: [sql`suite_id = ${suite.id}`, nameMatches(sql`name`, filter)],
-    sort: [{ column: sql`name`, of: (machine) => machine.name }],
-  }),
+export const listMachines = requires(
+  'read',
+  ({ read }, suite: Suite, { names = [], ...filter }: NameFilter & { names?: readonly string[] }) =>
+    sqlList<Machine>(read, {
+      name: `machines ${suite.id}`,
+      select: MACHINE_COLUMNS,
+      from: sql`machine`,
+      where: [
+        sql`suite_id = ${suite.id}`,
+        nameMatches(sql`name`, filter),
+        names.length > 0 && sql`name = ANY(${names}::text[])`,
+      ],
+      sort: [{ column: sql`name`, of: (machine) => machine.name }],
+    }),
 );
 
 export const createMachine = requires(

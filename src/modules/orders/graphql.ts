@@ -1,10 +1,12 @@
 import { withScope } from '../../api/authorize.js';
+import { SLOW } from '../../api/budget/cost.js';
 import { builder } from '../../api/builder.js';
 import { connectionArgs, connectionOf, toConnection } from '../../api/connection.js';
 import { enumOf } from '../../api/enum.js';
-import { NODE_BY_UUID } from '../../api/node.js';
+import { nodeByUuid } from '../../api/node.js';
+import { sql } from '../../db/sql.js';
 import { OWN_SUITE, SUITE_INPUT, SuiteType } from '../suites/graphql.js';
-import { type Order, positionOf } from './order.js';
+import { type Order, ORDER_COLUMNS, positionOf } from './order.js';
 import { ordinalOf } from './ordinal.js';
 import { createOrder, findOrder, listOrders, neighbourOf, updateOrder } from './service.js';
 
@@ -16,7 +18,7 @@ const FURTHER_FIELDS_INPUT = {
 } as const;
 
 export const OrderType = builder.prismaNode('Order', {
-  ...NODE_BY_UUID,
+  ...nodeByUuid(ORDER_COLUMNS, sql`"order"`),
   description: "A revision's place in history. A suite's orders form one total order.",
   fields: (t) => ({
     value: t.exposeString('value', { description: "The first order field's value." }),
@@ -41,12 +43,14 @@ export const OrderType = builder.prismaNode('Order', {
 
 builder.prismaObjectFields(OrderType, (t) => ({
   previous: t.field({
+    ...SLOW,
     type: OrderType,
     nullable: true,
     description: 'The order before it; null for the first.',
     resolve: (order, _args, context) => neighbourOf(context, order, 'previous'),
   }),
   next: t.field({
+    ...SLOW,
     type: OrderType,
     nullable: true,
     description: 'The order after it; null for the last.',

@@ -1,11 +1,13 @@
 import DataLoader from 'dataloader';
 import type { Context } from '../../api/context.js';
 import { perRequest } from '../../api/loader.js';
+import { batchOptions } from '../../db/meter.js';
 import { jsonb, sql } from '../../db/sql.js';
 import type { Order } from './order.js';
 
 const loaderFor = perRequest(
-  (context) => new DataLoader((orders: readonly Order[]) => rank(context, orders), { cache: false }),
+  (context) =>
+    new DataLoader((orders: readonly Order[]) => rank(context, orders), batchOptions(context.budget)),
 );
 
 /** An order's rank, from 0. It is counted, not stored, so that inserting an order rewrites no other. */

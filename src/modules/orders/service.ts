@@ -2,7 +2,7 @@ import { requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
 import { conflict } from '../../api/errors.js';
 import type { OptionalText } from '../../api/filter.js';
-import { loaderOf } from '../../api/loader.js';
+import { loaderOf, rowsById } from '../../api/loader.js';
 import { parseSort } from '../../api/sort.js';
 import { sqlList } from '../../db/paging/sql-list.js';
 import { allOf, jsonb, onlyRow, sql, type Sql } from '../../db/sql.js';
@@ -46,7 +46,7 @@ function noSuchOrder(suite: Suite, { value, fields }: OrderAddress): never {
   );
 }
 
-export const loadOrder = loaderOf('order', ({ prisma }, where) => prisma.order.findMany({ where }));
+export const loadOrder = loaderOf('order', rowsById<Order>(ORDER_COLUMNS, sql`"order"`));
 
 function selectAt(suite: Suite, { value, fields }: OrderAddress): Sql {
   return sql`

@@ -1,8 +1,8 @@
-import { promisify } from 'node:util';
-import { inflateRaw } from 'node:zlib';
+import { createInflateRaw } from 'node:zlib';
 import { requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
 import { notFound } from '../../api/errors.js';
+import type { Meter } from '../../db/meter.js';
 import { arrayList } from '../../db/paging/array-list.js';
 import type { List } from '../../db/paging/list.js';
 import { sqlList } from '../../db/paging/sql-list.js';
@@ -80,13 +80,26 @@ export async function getFunction(
 }
 
 export async function instructionsOf(
-  { read }: Context,
+  { read, budget }: Context,
   { profileId, rank }: StoredFunction,
 ): Promise<Instruction[]> {
   const [row] = await read<{ instructions: Buffer }>(sql`
     SELECT instructions FROM profile_function WHERE profile_id = ${profileId} AND rank = ${rank}`);
   if (!row) throw notFound('The profile was deleted while it was being read');
-  return JSON.parse((await promisify(inflateRaw)(row.instructions)).toString()) as Instruction[];
+  const unpack = (): Promise<Instruction[]> => unpackInstructions(row.instructions, budget);
+  return budget?.admit(unpack) ?? unpack();
+}
+
+// Instructions take about this many times as much memory as their text does.
+const PARSED_FACTOR = 4;
+
+async function unpackInstructions(packed: Buffer, meter: Meter | undefined): Promise<Instruction[]> {
+  const chunks: Buffer[] = [];
+  for await (const chunk of createInflateRaw({ chunkSize: 64 * 1024 }).end(packed) as AsyncIterable<Buffer>) {
+    meter?.countRead(chunk.length * PARSED_FACTOR);
+    chunks.push(chunk);
+  }
+  return JSON.parse(Buffer.concat(chunks).toString()) as Instruction[];
 }
 
 export async function listInstructions(context: Context, owner: StoredFunction): Promise<List<Instruction>> {

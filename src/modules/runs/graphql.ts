@@ -1,18 +1,20 @@
+import { SLOW } from '../../api/budget/cost.js';
 import { type ArgBuilder, builder, type OptionalArgs } from '../../api/builder.js';
 import { type ConnectionArgRefs, connectionArgs, connectionOf, toConnection } from '../../api/connection.js';
 import { enumOf } from '../../api/enum.js';
-import { NODE_BY_UUID } from '../../api/node.js';
+import { nodeByUuid } from '../../api/node.js';
+import { sql } from '../../db/sql.js';
 import { MachineType } from '../machines/graphql.js';
 import { OrderType } from '../orders/graphql.js';
 import { MetricType, OWN_SUITE, SuiteType } from '../suites/graphql.js';
 import { loadSuite } from '../suites/service.js';
-import { machineOf, orderOf, type Run } from './run.js';
+import { machineOf, orderOf, parametersOf, type Run, RUN_COLUMNS } from './run.js';
 import { findRun, listRuns, runBefore } from './service.js';
 
 export const UUID_INPUT = { required: true, description: "The run's UUID." } as const;
 
 export const RunType = builder.prismaNode('Run', {
-  ...NODE_BY_UUID,
+  ...nodeByUuid(RUN_COLUMNS, sql`run`),
   description: 'One report from one machine at one order.',
   fields: (t) => ({
     uuid: t.exposeString('uuid', { description: 'What identifies it in both APIs.' }),
@@ -27,7 +29,11 @@ export const RunType = builder.prismaNode('Run', {
     }),
     startTime: t.expose('startTime', { type: 'DateTime', description: 'When it started.' }),
     endTime: t.expose('endTime', { type: 'DateTime', description: 'When it ended.' }),
-    parameters: t.expose('parameters', { type: 'JSON', description: 'Its other fields, as strings by key.' }),
+    parameters: t.field({
+      type: 'JSON',
+      description: 'Its other fields, as strings by key.',
+      resolve: (run, _args, context) => parametersOf(context, run),
+    }),
     metrics: t.field({
       type: [MetricType],
       description: 'The metrics that any of its tests measured.',
@@ -39,6 +45,7 @@ export const RunType = builder.prismaNode('Run', {
 
 builder.prismaObjectField(RunType, 'previous', (t) =>
   t.field({
+    ...SLOW,
     type: RunType,
     nullable: true,
     description: "Its machine's last run at an earlier order; null if there is none.",

@@ -8,7 +8,7 @@ import { getMachine } from '../machines/service.js';
 import { ORDER_FIELDS } from '../orders/rest.js';
 import { getSuite } from '../suites/service.js';
 import type { Suite } from '../suites/suite.js';
-import { machineOf, orderOf, type Run } from './run.js';
+import { machineOf, orderOf, parametersOf, type Run } from './run.js';
 import { getRun, listRuns, type RunFilter, type RunOwner } from './service.js';
 
 const tag = 'Runs';
@@ -26,7 +26,11 @@ const RestRun = restObject<Run>('Run', 'One report from one machine at one order
   }),
   start_time: t.expose('startTime', { type: 'DateTime' }),
   end_time: t.expose('endTime', { type: 'DateTime' }),
-  parameters: t.expose('parameters', { type: TextMap, description: 'Its other fields.' }),
+  parameters: t.field({
+    type: TextMap,
+    description: 'Its other fields.',
+    resolve: (run, _args, context) => parametersOf(context, run),
+  }),
 }));
 
 const RunPage = pageOf('Run', RestRun);

@@ -1,5 +1,5 @@
 import type { Context } from '../../api/context.js';
-import { loaderOf } from '../../api/loader.js';
+import { loaderOf, rowsById } from '../../api/loader.js';
 import { Prisma, type Run as RunRow } from '../../db/generated/client.js';
 import { prepared } from '../../db/prepared.js';
 import { columnsOf, sql, type Sql } from '../../db/sql.js';
@@ -7,22 +7,35 @@ import { loadMachine, type Machine, MACHINE_COLUMNS } from '../machines/service.
 import { type Order, ORDER_COLUMNS } from '../orders/order.js';
 import { loadOrder } from '../orders/service.js';
 
-/** A run, with its machine and order if they came in the same statement. */
+/** A run, with its machine and order if they came in the same statement. Read its parameters with `parametersOf`. */
 export type Run = RunRow & { machine?: Machine; order?: Order };
 
-export const RUN_COLUMNS = columnsOf('run', Prisma.RunScalarFieldEnum);
+const SMALL_FIELDS = Object.fromEntries(
+  Object.entries(Prisma.RunScalarFieldEnum).filter(([field]) => field !== 'parameters'),
+);
 
-/** In SQL, because a page of points can have thousands of runs, which Prisma is slow to decode. */
-export const loadRun = loaderOf('run', async (db, { id }) => {
-  const ofRuns = (column: Sql): Sql => sql`id IN (SELECT ${column} FROM run WHERE id = ANY(${id.in}::int[]))`;
+/** Large parameters are left as null, since few reads want them and a page of points can have thousands of runs. */
+export const RUN_COLUMNS = sql`${columnsOf('run', SMALL_FIELDS)},
+  CASE WHEN pg_column_size(run.parameters) < 2000 AND pg_column_compression(run.parameters) IS NULL
+    THEN run.parameters END AS parameters`;
+
+const findRuns = rowsById<RunRow>(RUN_COLUMNS, sql`run`);
+
+export const loadRun = loaderOf('run', async (context, where) => {
+  const named = async <Row extends { id: number }>(
+    columns: Sql,
+    table: Sql,
+    key: Sql,
+  ): Promise<Map<number, Row>> => {
+    const statement = sql`
+      SELECT ${columns} FROM ${table} WHERE id IN (SELECT ${key} FROM run WHERE id = ANY(${where.id.in}::int[]))`;
+    const rows = await context.db.query<Row>(prepared(statement), context.budget);
+    return new Map(rows.map((row) => [row.id, row]));
+  };
   const [runs, machines, orders] = await Promise.all([
-    db.query<RunRow>(prepared(sql`SELECT ${RUN_COLUMNS} FROM run WHERE id = ANY(${id.in}::int[])`)),
-    db
-      .query<Machine>(prepared(sql`SELECT ${MACHINE_COLUMNS} FROM machine WHERE ${ofRuns(sql`machine_id`)}`))
-      .then(byId),
-    db
-      .query<Order>(prepared(sql`SELECT ${ORDER_COLUMNS} FROM "order" WHERE ${ofRuns(sql`order_id`)}`))
-      .then(byId),
+    findRuns(context, where),
+    named<Machine>(MACHINE_COLUMNS, sql`machine`, sql`machine_id`),
+    named<Order>(ORDER_COLUMNS, sql`"order"`, sql`order_id`),
   ]);
   return runs.flatMap((run) => {
     const [machine, order] = [machines.get(run.machineId), orders.get(run.orderId)];
@@ -30,8 +43,16 @@ export const loadRun = loaderOf('run', async (db, { id }) => {
   });
 });
 
-const byId = <Row extends { id: number }>(rows: Row[]): Map<number, Row> =>
-  new Map(rows.map((row) => [row.id, row]));
+const loadParameters = loaderOf(
+  'run',
+  rowsById<Pick<Run, 'id' | 'parameters'>>(sql`id, parameters`, sql`run`),
+);
+
+type Parameters = Record<string, string>;
+
+export const parametersOf = (context: Context, run: Run): Parameters | Promise<Parameters> =>
+  (run.parameters as Parameters | null) ??
+  loadParameters(context, run.id).then((row) => row.parameters as Parameters);
 
 export const machineOf = (context: Context, run: Run): Machine | Promise<Machine> =>
   run.machine ?? loadMachine(context, run.machineId);

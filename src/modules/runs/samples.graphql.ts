@@ -1,6 +1,6 @@
 import { builder } from '../../api/builder.js';
 import { connectionArgs, connectionOf, toConnection } from '../../api/connection.js';
-import { NODE_ID } from '../../api/node.js';
+import { foundBy, NODE_ID } from '../../api/node.js';
 import { loadSuite } from '../suites/service.js';
 import { getMetric } from '../suites/suite.js';
 import { TestType } from '../tests/graphql.js';
@@ -10,7 +10,7 @@ import { findSample, hasProfile, idOf, listSamples, metricsOf, type Sample, valu
 const SampleType = builder.node(builder.objectRef<Sample>('Sample'), {
   description: 'One repetition of one test in a run.',
   id: { ...NODE_ID, resolve: idOf },
-  loadWithoutCache: (id, context) => findSample(context, id),
+  ...foundBy(findSample),
   fields: (t) => ({
     test: t.expose('test', { type: TestType, description: 'What was measured.' }),
     run: t.expose('run', { type: RunType, description: 'The run that it is in.' }),

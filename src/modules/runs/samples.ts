@@ -1,6 +1,7 @@
 import { requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
 import { asUuid } from '../../api/uuid.js';
+import { afford } from '../../db/meter.js';
 import { groupedList, type GroupQuery } from '../../db/paging/grouped-list.js';
 import type { List } from '../../db/paging/list.js';
 import { sql } from '../../db/sql.js';
@@ -43,7 +44,7 @@ export function metricsOf(sample: Sample): Record<string, number | string> {
 /** A run's samples, by test and then in repetition order. */
 export const listSamples = requires(
   'read',
-  ({ read }, suite: Suite, run: Run, filter: SampleFilter): List<Sample> => {
+  (context, suite: Suite, run: Run, filter: SampleFilter): List<Sample> => {
     const query: GroupQuery<Measurement> = {
       name: `samples ${run.id}`,
       select: MEASUREMENT_COLUMNS,
@@ -58,17 +59,21 @@ export const listSamples = requires(
       sort: [{ column: sql`test.name`, of: (test) => test.name }],
       size: { column: sql`sample_count`, of: (test) => test.sampleCount },
     };
-    return groupedList(read, query, {
+    return groupedList(context, query, {
       makerFor: () => Promise.resolve((test, index): Sample => ({ suite, run, test, index })),
       placeOf: ({ test, index }) => [test, index],
     });
   },
 );
 
+// For each sample of a list that has no pages, since all are made in one go.
+const WHOLE_LIST_COST = 4;
+
 export const samplesOfTest = requires('read', async (context, suite: Suite, run: Run, name: string) => {
   const { id } = await getTest(context, suite, name);
   const tests = await context.read<Measurement>(sql`
     SELECT ${MEASUREMENT_COLUMNS} FROM ${MEASUREMENT_TABLES} WHERE run_id = ${run.id} AND test_id = ${id}`);
+  await afford(context.budget, (tests[0]?.sampleCount ?? 0) * WHOLE_LIST_COST);
   return tests.flatMap((test) =>
     Array.from({ length: test.sampleCount }, (_, index): Sample => ({ suite, run, test, index })),
   );

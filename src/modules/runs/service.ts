@@ -1,12 +1,13 @@
 import { requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
 import type { OptionalText } from '../../api/filter.js';
+import { lookUp } from '../../api/loader.js';
 import { parseSort } from '../../api/sort.js';
 import { asUuid } from '../../api/uuid.js';
 import type { Transaction } from '../../db/client.js';
 import type { Prisma } from '../../db/generated/client.js';
 import type { SortColumn } from '../../db/paging/keyset.js';
-import type { List, Range } from '../../db/paging/list.js';
+import { type List, readWhole } from '../../db/paging/list.js';
 import { sqlList } from '../../db/paging/sql-list.js';
 import { allOf, sql, type Sql, timestamptz } from '../../db/sql.js';
 import { parseTime } from '../../formats/syntax/time.js';
@@ -46,12 +47,15 @@ export const noSuchRun = (suite: Suite, uuid: string): never => missing(suite, '
 export const findRun = requires(
   'read',
   async (
-    { db },
+    context,
     suite: Suite,
     uuid: string,
     selection: { include?: Prisma.RunInclude },
   ): Promise<Run | undefined> => {
-    const run = await db.prisma.run.findUnique({ ...selection, where: { uuid: asUuid(uuid) } });
+    const query = { ...selection, where: { uuid: asUuid(uuid) } };
+    const run = await lookUp(context, `run ${JSON.stringify(query)}`, () =>
+      context.db.prisma.run.findUnique(query),
+    );
     return run?.suiteId === suite.id ? run : undefined;
   },
 );
@@ -100,19 +104,25 @@ export const listRuns = requires(
       where: [runMatches(owner, filter)],
       sort: columns,
     });
-    return { ...list, read: (range) => readWithMachines(context, list, range) };
+    return {
+      ...list,
+      read: (range) =>
+        readWhole(
+          () => list.read(range),
+          (runs) => withMachines(context, runs),
+        ),
+    };
   },
 );
 
-/** Reads the page again if one of its machines has just been deleted, which must not fail a whole list. */
-async function readWithMachines(context: Context, list: List<Run>, range: Range): Promise<Run[]> {
+async function withMachines(context: Context, rows: Run[]): Promise<Run[] | undefined> {
   const runs = await Promise.all(
-    (await list.read(range)).map(async (run) => {
+    rows.map(async (run) => {
       const machine = await loadMachine.orNull(context, run.machineId);
       return machine && { ...run, machine };
     }),
   );
-  return runs.every((run) => run !== null) ? runs : readWithMachines(context, list, range);
+  return runs.every((run) => run !== null) ? runs : undefined;
 }
 
 /** The machine's last run at an earlier order. */

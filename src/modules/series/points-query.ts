@@ -52,15 +52,19 @@ function completeSort(sort: readonly PointSort[]): SortColumn<PointRow>[] {
   ];
 }
 
-/** A measurement's values for a metric, less the gaps and those that failed. Most lists have neither. */
+/**
+ * A measurement's values for a metric, less the gaps and those that failed. Most lists have neither. The two lists are
+ * walked side by side, since looking up each value's status would unpack the whole row each time.
+ */
 function passingValues(suite: Suite, metric: Metric): Sql {
   const status = statusMetricOf(suite, metric);
   const values = sql`(metrics -> ${String(metric.id)})`;
   const statuses = status ? sql`(metrics -> ${String(status.id)})` : sql`NULL::jsonb`;
   return sql`
     CASE WHEN ${values} @> 'null' OR NOT ${statuses} <@ '[0]' THEN to_jsonb(ARRAY(
-      SELECT value FROM jsonb_array_elements(${values}) WITH ORDINALITY sample(value, repetition)
-      WHERE value <> 'null' AND coalesce(${statuses} ->> (repetition::int - 1), '0') = '0'
+      SELECT value
+      FROM ROWS FROM (jsonb_array_elements(${values}), jsonb_array_elements_text(${statuses})) sample(value, status)
+      WHERE value <> 'null' AND coalesce(status, '0') = '0'
     )) ELSE coalesce(${values}, '[]') END`;
 }
 

@@ -55,7 +55,7 @@ export const listPoints = requires(
     const owner = { suiteId: suite.id, ...(machine && { machineId: machine.id }) };
     const runs = allOf([runMatches(owner, { ...filter, machine: undefined }), inRange]);
     const query = pointsQuery({ suite, metric, machine, runs, tests: filter.tests ?? [] }, sort);
-    return groupedList(context.read, query, pointsOf(context, metric));
+    return groupedList(context, query, pointsOf(context, metric));
   },
 );
 

@@ -1,10 +1,11 @@
 import { requires } from '../../api/authorize.js';
+import type { Context } from '../../api/context.js';
 import { invalid } from '../../api/errors.js';
 import { MAX_PAGE_SIZE } from '../../api/page.js';
 import { readAll } from '../../db/paging/list.js';
 import { allOf, sql, type Sql, timestamptz } from '../../db/sql.js';
 import { parseTime } from '../../formats/syntax/time.js';
-import { getMachine, listMachines, type Machine } from '../machines/service.js';
+import { listMachines, type Machine, noSuchMachine } from '../machines/service.js';
 import { getRealMetric, type Suite } from '../suites/suite.js';
 import { stopsOf } from './stops.js';
 import { geomeansAt } from './medians/cache.js';
@@ -40,10 +41,7 @@ export const trendsOf = requires(
       filter.beforeTime && sql`max(start_time) < ${time(filter.beforeTime, "'before_time'")}`,
     ]);
 
-    const named = await Promise.all((filter.machines ?? []).map((name) => getMachine(context, suite, name)));
-    const machines = (await readAll(await listMachines(context, suite, {}))).filter(
-      ({ id }) => named.length === 0 || named.some((each) => each.id === id),
-    );
+    const machines = await machinesNamed(context, suite, filter.machines ?? []);
     const trends = await Promise.all(
       machines.map(async (machine) => {
         const stops = await stopsOf(context, 'last', {
@@ -62,3 +60,11 @@ export const trendsOf = requires(
     return trends.flat();
   },
 );
+
+/** All the suite's machines if no name is given. */
+async function machinesNamed(context: Context, suite: Suite, names: readonly string[]): Promise<Machine[]> {
+  const machines = await readAll(await listMachines(context, suite, { names }));
+  const found = new Set(machines.map(({ name }) => name));
+  for (const name of names) if (!found.has(name)) noSuchMachine(suite, name);
+  return machines;
+}

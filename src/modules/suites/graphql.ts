@@ -3,9 +3,10 @@ import { builder } from '../../api/builder.js';
 import { connectionArgs, connectionOf, toConnection } from '../../api/connection.js';
 import type { Context } from '../../api/context.js';
 import { enumOf } from '../../api/enum.js';
-import { NODE_BY_UUID } from '../../api/node.js';
+import { nodeByUuid } from '../../api/node.js';
+import { sql } from '../../db/sql.js';
 import type { MachineFieldDefinition } from '../../formats/suite/definition.js';
-import { createSuite, findSuite, listSuites, loadSuite, updateSuite } from './service.js';
+import { createSuite, findSuite, listSuites, loadSuite, SUITE_COLUMNS, updateSuite } from './service.js';
 import {
   definitionOf,
   machineFieldsOf,
@@ -54,7 +55,7 @@ const FieldType = builder.objectRef<MachineFieldDefinition>('SuiteField').implem
 });
 
 export const SuiteType = builder.prismaNode('Suite', {
-  ...NODE_BY_UUID,
+  ...nodeByUuid(SUITE_COLUMNS, sql`suite`),
   include: WITH_METRICS,
   description: 'A set of metrics and fields, and all the results that are reported with them.',
   fields: (t) => ({

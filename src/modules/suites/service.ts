@@ -1,18 +1,18 @@
 import { requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
 import { conflict, invalid, notFound } from '../../api/errors.js';
-import { loaderOf } from '../../api/loader.js';
+import { loaderOf, rowsById } from '../../api/loader.js';
 import type { Transaction } from '../../db/client.js';
 import { Prisma } from '../../db/generated/client.js';
 import { lockExclusive, lockShared } from '../../db/locks.js';
-import type { List } from '../../db/paging/list.js';
+import { type List, readAll } from '../../db/paging/list.js';
 import { sqlList } from '../../db/paging/sql-list.js';
 import { prepared } from '../../db/prepared.js';
 import { columnsOf, sql, type Sql } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
 import { readSuiteDefinition } from '../../formats/suite/definition.js';
 import { storeDefinition } from './store-definition.js';
-import { type Suite, WITH_METRICS } from './suite.js';
+import type { Metric, Suite } from './suite.js';
 
 const lockName = (name: string): string => `suite ${name}`;
 
@@ -22,10 +22,12 @@ export function noSuchSuite(name: string): never {
   );
 }
 
-const SUITE_COLUMNS = sql`
+const METRIC_COLUMNS = columnsOf('metric', Prisma.MetricScalarFieldEnum);
+
+export const SUITE_COLUMNS = sql`
   ${columnsOf('suite', Prisma.SuiteScalarFieldEnum)},
   (SELECT coalesce(json_agg(metric), '[]') FROM (
-    SELECT ${columnsOf('metric', Prisma.MetricScalarFieldEnum)} FROM metric WHERE suite_id = suite.id ORDER BY position
+    SELECT ${METRIC_COLUMNS} FROM metric WHERE suite_id = suite.id ORDER BY position
   ) metric) AS metrics`;
 
 // Nearly every request starts with this, so it goes round Prisma's query builder, which is slower.
@@ -34,15 +36,14 @@ const suiteNamed = (name: string): Sql => sql`SELECT ${SUITE_COLUMNS} FROM suite
 const selectSuite = async (tx: Transaction, name: string): Promise<Suite | null> =>
   (await tx.$queryRaw<Suite[]>(suiteNamed(name)))[0] ?? null;
 
-export const loadSuite = loaderOf('suite', ({ prisma }, where) =>
-  prisma.suite.findMany({ where, include: WITH_METRICS }),
-);
+export const loadSuite = loaderOf('suite', rowsById<Suite>(SUITE_COLUMNS, sql`suite`));
 
-export const loadMetric = loaderOf('metric', ({ prisma }, where) => prisma.metric.findMany({ where }));
+export const loadMetric = loaderOf('metric', rowsById<Metric>(METRIC_COLUMNS, sql`metric`));
 
 export const findSuite = requires(
   'read',
-  async ({ db }, name: string) => (await db.query<Suite>(prepared(suiteNamed(name))))[0] ?? null,
+  async ({ db, budget }, name: string) =>
+    (await db.query<Suite>(prepared(suiteNamed(name)), budget))[0] ?? null,
 );
 
 export const getSuite = requires(
@@ -50,23 +51,17 @@ export const getSuite = requires(
   async (context, name: string) => (await findSuite(context, name)) ?? noSuchSuite(name),
 );
 
-export const allSuites = requires('read', ({ db }) =>
-  db.prisma.suite.findMany({ orderBy: { name: 'asc' }, include: WITH_METRICS }),
-);
-
-export const listSuites = requires('read', (context): List<Suite> => {
-  const names = sqlList<Pick<Suite, 'id' | 'name'>>(context.read, {
+export const listSuites = requires('read', ({ read }): List<Suite> =>
+  sqlList<Suite>(read, {
     name: 'suites',
-    select: sql`id, name`,
+    select: SUITE_COLUMNS,
     from: sql`suite`,
     where: [],
     sort: [{ column: sql`name`, of: (suite) => suite.name }],
-  });
-  return {
-    ...names,
-    read: async (range) => Promise.all((await names.read(range)).map(({ id }) => loadSuite(context, id))),
-  };
-});
+  }),
+);
+
+export const allSuites = requires('read', async (context) => readAll(await listSuites(context)));
 
 /** The transaction of every write to a suite's data. The suite can neither change nor go until it ends. */
 export function writeToSuite<T>(

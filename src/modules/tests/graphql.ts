@@ -1,11 +1,12 @@
 import { builder } from '../../api/builder.js';
 import { connectionArgs, connectionOf, nameFilterArgs, toConnection } from '../../api/connection.js';
-import { NODE_BY_UUID } from '../../api/node.js';
+import { nodeByUuid } from '../../api/node.js';
+import { sql } from '../../db/sql.js';
 import { OWN_SUITE, SuiteType } from '../suites/graphql.js';
-import { findTest, listTests, type Test } from './service.js';
+import { findTest, listTests, type Test, TEST_COLUMNS } from './service.js';
 
 export const TestType = builder.prismaNode('Test', {
-  ...NODE_BY_UUID,
+  ...nodeByUuid(TEST_COLUMNS, sql`test`),
   description: 'A benchmark. It comes into being with the first report that names it.',
   fields: (t) => ({
     name: t.exposeString('name', { description: 'The name, unique in the suite.' }),

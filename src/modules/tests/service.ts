@@ -1,6 +1,6 @@
 import { requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
-import { loaderOf } from '../../api/loader.js';
+import { loaderOf, rowsById } from '../../api/loader.js';
 import { Prisma, type Test } from '../../db/generated/client.js';
 import type { List } from '../../db/paging/list.js';
 import { sqlList } from '../../db/paging/sql-list.js';
@@ -18,7 +18,7 @@ export interface TestFilter extends NameFilter {
 
 export const TEST_COLUMNS = columnsOf('test', Prisma.TestScalarFieldEnum);
 
-export const loadTest = loaderOf('test', ({ prisma }, where) => prisma.test.findMany({ where }));
+export const loadTest = loaderOf('test', rowsById<Test>(TEST_COLUMNS, sql`test`));
 
 export const findTest = requires('read', async ({ read }, suite: Suite, name: string) => {
   const [test] = await read<Test>(

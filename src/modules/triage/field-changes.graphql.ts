@@ -2,7 +2,7 @@ import { withScope } from '../../api/authorize.js';
 import { type ArgBuilder, builder, type OptionalArgs } from '../../api/builder.js';
 import { connectionArgs, connectionOf, toConnection } from '../../api/connection.js';
 import { enumOf } from '../../api/enum.js';
-import { NODE_ID } from '../../api/node.js';
+import { foundBy, NODE_ID } from '../../api/node.js';
 import { MachineType } from '../machines/graphql.js';
 import { loadMachine } from '../machines/service.js';
 import { OrderType } from '../orders/graphql.js';
@@ -36,7 +36,7 @@ export const FieldChangeType = builder.objectRef<FieldChange>('FieldChange');
 builder.node(FieldChangeType, {
   description: 'A step in one metric of one test on one machine, between two orders.',
   id: { ...NODE_ID, resolve: ({ uuid }) => uuid },
-  loadWithoutCache: (id, context) => findFieldChange(context, null, id),
+  ...foundBy((context, id) => findFieldChange(context, null, id)),
   fields: (t) => ({
     uuid: t.exposeString('uuid', { description: 'What identifies it in both APIs.' }),
     suite: t.field({

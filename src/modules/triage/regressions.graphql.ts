@@ -2,7 +2,8 @@ import { withScope } from '../../api/authorize.js';
 import { builder } from '../../api/builder.js';
 import { connectionArgs, connectionOf, toConnection } from '../../api/connection.js';
 import { enumOf } from '../../api/enum.js';
-import { deletedId, NODE_BY_UUID } from '../../api/node.js';
+import { deletedId, nodeByUuid } from '../../api/node.js';
+import { sql } from '../../db/sql.js';
 import { OWN_SUITE, SUITE_INPUT, SuiteType } from '../suites/graphql.js';
 import {
   addIndicator,
@@ -24,6 +25,7 @@ import {
   indicatorsOf,
   listRegressions,
   type Regression,
+  REGRESSION_COLUMNS,
   regressionsWith,
   STATES,
 } from './regressions.js';
@@ -34,7 +36,7 @@ const BUG = 'Where it is tracked: usually the address of an issue.';
 const State = enumOf('RegressionState', 'Where a regression stands. Any state may follow any.', STATES);
 
 export const RegressionType = builder.prismaNode('Regression', {
-  ...NODE_BY_UUID,
+  ...nodeByUuid(REGRESSION_COLUMNS, sql`regression`),
   description: 'Field changes that are triaged together, because they have one cause.',
   fields: (t) => ({
     uuid: t.exposeString('uuid', { description: 'What identifies it in both APIs.' }),

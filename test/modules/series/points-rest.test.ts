@@ -108,6 +108,17 @@ test('a body pages both ways, 100 points at a time', async () => {
   expect(await pageAt(second.cursor.previous)).toEqual(first);
 });
 
+test('values and statuses line up when either list is the longer', async () => {
+  const uneven = await makeSuite();
+  const tests = [
+    { name: 'a', time: [1, 9, 2, 3], status: [0, 1] },
+    { name: 'b', time: [9, 4], status: [1, 0, 1, 0] },
+    { name: 'c', time: [null, 5] },
+  ];
+  await uneven.submit(report(1, tests));
+  expect(valuesOf((await uneven.get('/query?metric=time')).items)).toEqual([1, 2, 3, 4, 5]);
+});
+
 test('a page is full however many tests have no passing sample', async () => {
   const sparse = await makeSuite();
   const failing = (from: number) =>

@@ -1,0 +1,95 @@
+import { forEachPaced } from '../pace.js';
+import { answerTooLarge, MAX_ANSWER_BYTES } from './budget.js';
+
+// What is left to one call of JSON.stringify, which nothing can interrupt.
+const PIECE_SIZE = 64 * 1024;
+
+// What is known of objects with many keys, since even starting to list those is slow.
+const MANY_KEYS = 100;
+const leastSizes = new WeakMap<object, number>();
+
+/** A quick, low estimate of a value's length as JSON. It stops counting once it is past `enough`. */
+export function sizeOf(value: unknown, enough = MAX_ANSWER_BYTES): number {
+  if (typeof value === 'string') return value.length + 2;
+  if (typeof value !== 'object' || value === null) return 2;
+  let size = 2;
+  if (Array.isArray(value)) {
+    for (let i = 0; i < value.length && size <= enough; i++) size += sizeOf(value[i], enough - size);
+    return size;
+  }
+  const least = leastSizes.get(value) ?? 0;
+  if (least > enough) return least;
+  let keys = 0;
+  for (const key in value) {
+    keys++;
+    size += key.length + 3 + sizeOf((value as Record<string, unknown>)[key], enough - size);
+    if (size > enough) break;
+  }
+  if (keys > MANY_KEYS) leastSizes.set(value, size);
+  return size;
+}
+
+/**
+ * JSON.stringify for plain data, but a piece at a time, so that other requests get their turns and an answer is refused
+ * as soon as it is too long. A small result can be a huge text, since it can hold one large value many times.
+ */
+export async function writeJson(value: unknown, maxBytes = MAX_ANSWER_BYTES): Promise<string> {
+  if (!isLarge(value)) return JSON.stringify(value);
+  const pieces: string[] = [];
+  let bytes = 0;
+  await forEachPaced(piecesOf(value, new Map()), (piece) => {
+    if ((bytes += Buffer.byteLength(piece)) > maxBytes) throw answerTooLarge();
+    pieces.push(piece);
+  });
+  return pieces.join('');
+}
+
+const isLarge = (value: unknown): boolean => sizeOf(value, PIECE_SIZE) > PIECE_SIZE;
+
+/** `written` has the pieces of the large objects so far, which are slow to go through again. */
+function* piecesOf(value: unknown, written: Map<unknown, string[]>): Generator<string> {
+  const known = written.get(value);
+  if (known) {
+    yield* known;
+  } else if (typeof value !== 'object' || value === null || !isLarge(value)) {
+    yield JSON.stringify(value);
+  } else {
+    const pieces: string[] = [];
+    for (const piece of Array.isArray(value) ? itemsOf(value, written) : membersOf(value, written)) {
+      pieces.push(piece);
+      yield piece;
+    }
+    written.set(value, pieces);
+  }
+}
+
+function* itemsOf(items: unknown[], written: Map<unknown, string[]>): Generator<string> {
+  for (let start = 0, end = 0; start < items.length; start = end) {
+    for (let size = 0; end < items.length; end++) {
+      if ((size += sizeOf(items[end], PIECE_SIZE)) > PIECE_SIZE) break;
+    }
+    yield start === 0 ? '[' : ',';
+    if (end > start) yield JSON.stringify(items.slice(start, end)).slice(1, -1);
+    else yield* piecesOf(items[end++], written);
+  }
+  yield ']';
+}
+
+function* membersOf(object: object, written: Map<unknown, string[]>): Generator<string> {
+  let text = '{';
+  let separator = '';
+  for (const key of Object.keys(object)) {
+    const value = (object as Record<string, unknown>)[key];
+    if (value === undefined) continue;
+    text += `${separator}${JSON.stringify(key)}:`;
+    separator = ',';
+    if (typeof value !== 'object' && text.length < PIECE_SIZE) {
+      text += JSON.stringify(value);
+      continue;
+    }
+    yield text;
+    yield* piecesOf(value, written);
+    text = '';
+  }
+  yield `${text}}`;
+}

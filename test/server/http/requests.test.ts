@@ -65,7 +65,7 @@ describe('CORS', () => {
     expect(status).toBe(204);
     expect(headers.get('access-control-allow-methods')).toBe('GET, POST, PUT, PATCH, DELETE');
     expect(headers.get('access-control-allow-headers')?.split(', ')).toEqual(
-      expect.arrayContaining(['Authorization', 'Content-Type', 'If-None-Match', 'Idempotency-Key']),
+      expect.arrayContaining(['Authorization', 'Content-Type', 'If-None-Match', 'Idempotency-Key', '*']),
     );
   });
 });

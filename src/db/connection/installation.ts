@@ -45,7 +45,7 @@ async function findSchema(client: pg.Client, named: string | undefined): Promise
   if (schema !== null) return schema;
   throw new SetupError(
     `The database has no schema that lntq's role may use in the search path ${quote(path)}; ` +
-      'create the schema, and grant the role USAGE and CREATE on it.',
+      'name the schema that holds its data, or create this one and grant the role USAGE and CREATE on it.',
   );
 }
 

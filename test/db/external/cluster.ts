@@ -36,7 +36,11 @@ export async function startCluster(rules = ['host all all 127.0.0.1/32 trust']) 
   const sql = (statement: string, database?: string) => query(socketUrl(database), statement);
   await eventually(() => sql('SELECT'));
 
+  const openssl = (words: string) =>
+    execFileSync('openssl', words.split(' '), { cwd: layout.cluster, stdio: 'pipe' });
+
   return {
+    openssl,
     port,
     prefix,
     file,
@@ -46,21 +50,9 @@ export async function startCluster(rules = ['host all all 127.0.0.1/32 trust']) 
       `postgresql://${role}@127.0.0.1:${port}/${database}?${parameters}`,
     /** Makes NAME.crt and NAME.key in the cluster's folder, signed by ISSUER's or by itself. */
     certify(name: string, commonName: string, issuer?: string) {
-      const key = [
-        '-newkey',
-        'ec',
-        '-pkeyopt',
-        'ec_paramgen_curve:P-256',
-        '-nodes',
-        '-keyout',
-        `${name}.key`,
-      ];
-      const signer = issuer ? ['-CA', `${issuer}.crt`, '-CAkey', `${issuer}.key`] : [];
-      execFileSync(
-        'openssl',
-        ['req', '-x509', ...key, ...signer, '-subj', `/CN=${commonName}`, '-out', `${name}.crt`],
-        { cwd: layout.cluster, stdio: 'pipe' },
-      );
+      const key = `-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout ${name}.key`;
+      const signer = issuer ? ` -CA ${issuer}.crt -CAkey ${issuer}.key` : '';
+      openssl(`req -x509 ${key}${signer} -subj /CN=${commonName} -out ${name}.crt`);
       const { uid, gid } = statSync(layout.cluster);
       chownSync(file(`${name}.key`), uid, gid);
     },

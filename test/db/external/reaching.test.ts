@@ -25,6 +25,15 @@ beforeAll(async () => {
   cluster.certify('other', 'other');
   cluster.certify('server', 'localhost', 'root');
   cluster.certify('client', 'certified', 'root');
+  cluster.openssl('pkey -in client.key -aes256 -passout pass:sesame -out locked.key');
+  writeFileSync(cluster.file('index'), '');
+  writeFileSync(
+    cluster.file('ca.cnf'),
+    '[ca]\ndefault_ca = own\n[own]\ndatabase = index\ndefault_md = sha256',
+  );
+  const authority = 'ca -config ca.cnf -cert root.crt -keyfile root.key';
+  cluster.openssl(`${authority} -revoke server.crt`);
+  cluster.openssl(`${authority} -gencrl -crldays 1 -out revoked.crl`);
   await cluster.configure('ssl_ca_file', 'root.crt');
   await cluster.configure('ssl', 'on');
 });
@@ -40,7 +49,7 @@ async function isEncrypted(url: string) {
 
 describe('TLS', () => {
   const urlOf = (role: string, parameters: string) =>
-    cluster.urlOf(role, 'postgres', parameters.replace(/\w+\.(crt|key)/g, cluster.file));
+    cluster.urlOf(role, 'postgres', parameters.replace(/\w+\.(crt|key|crl)/g, cluster.file));
 
   afterEach(() => {
     delete process.env.PGSSLMODE;
@@ -61,6 +70,7 @@ describe('TLS', () => {
     ['lntq', 'sslmode=verify-ca&sslrootcert=root.crt', true],
     ['lntq', 'sslmode=verify-full&sslrootcert=root.crt&host=localhost', true],
     ['certified', 'sslmode=require&sslcert=client.crt&sslkey=client.key', true],
+    ['certified', 'sslcert=client.crt&sslkey=locked.key&sslpassword=sesame', true],
     ['lntq', 'ssl=true', true],
     ['lntq', 'sslmode=no-verify', true],
   ])('%s with "%s" connects, encrypted: %s', async (role, parameters, expected) => {
@@ -75,6 +85,7 @@ describe('TLS', () => {
     ['lntq', 'sslmode=verify-ca', 'certificate'],
     ['lntq', 'sslmode=verify-ca&sslrootcert=other.crt', 'certificate'],
     ['lntq', 'sslmode=verify-full&sslrootcert=root.crt', '127.0.0.1'],
+    ['lntq', 'sslmode=verify-ca&sslrootcert=root.crt&sslcrl=revoked.crl', 'revoked'],
     ['lntq', 'sslrootcert=system&host=localhost', 'certificate'],
     ['lntq', 'sslrootcert=system&sslmode=require', 'needs sslmode=verify-full'],
     ['lntq', 'sslmode=require&sslrootcert=missing.crt', 'no such file'],
@@ -109,6 +120,13 @@ describe('TLS', () => {
       { status: 0, stderr: '' },
       { status: 0, stderr: expect.stringMatching(/^Wrote .*\n$/) },
     ]);
+  });
+
+  test('verify-full takes a certificate whose common name is the IP address', async () => {
+    cluster.certify('numeric', '127.0.0.1', 'root');
+    await cluster.configure('ssl_key_file', 'numeric.key');
+    await cluster.configure('ssl_cert_file', 'numeric.crt');
+    expect(await isEncrypted(urlOf('lntq', 'sslmode=verify-full&sslrootcert=root.crt'))).toBe(true);
   });
 
   test('a server without it is refused only where it is required', async () => {

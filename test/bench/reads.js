@@ -85,4 +85,37 @@ export async function benchReads(history) {
 
   console.log(`Reading, from ${runs} runs`);
   console.table(table);
+  await benchFailedSample(history);
+}
+
+/** A failed sample takes the points query down another path, which must not be much slower. */
+async function benchFailedSample({ call, send }) {
+  const definition = {
+    format_version: '2',
+    name: 'failures',
+    metrics: [
+      { name: 'time', status_field: 'status' },
+      { name: 'status', type: 'Status' },
+    ],
+    run_fields: [{ name: 'rev', order: true }],
+    machine_fields: [],
+  };
+  await call('POST', '/test-suites', JSON.stringify(definition));
+  const time = Array.from({ length: 6000 }, (_, i) => 1 + i / 7);
+  const tests = [
+    { name: 'failing', time, status: time.map((_, i) => Number(i === 0)) },
+    { name: 'passing', time, status: time.map(() => 0) },
+  ];
+  const report = { format_version: '2', machine: { name: MACHINE }, run: { rev: '1' }, tests };
+  await call('POST', '/failures/runs?detect=false', JSON.stringify(report));
+  const reads = tests.map(
+    ({ name }) =>
+      () =>
+        send('GET', `/api/v5/failures/query?metric=time&test=${name}`),
+  );
+  const [failing, passing] = await mediansOf(reads, { rounds: 51 });
+  await call('DELETE', '/test-suites/failures?confirm=true');
+  console.log(
+    `One failure among 6,000 samples makes a page of points take ${rounded(failing / passing)} times as long`,
+  );
 }

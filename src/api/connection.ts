@@ -3,7 +3,7 @@ import type { List } from '../db/paging/list.js';
 import { type ArgBuilder, builder, type OptionalArgs, type SchemaTypes } from './builder.js';
 import type { Context } from './context.js';
 import { invalid } from './errors.js';
-import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE, readPage } from './page.js';
+import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE, type Page, readPage } from './page.js';
 
 export interface Connection<Item> {
   nodes: Item[];
@@ -69,6 +69,18 @@ export function pageSizeOf({ first, last }: ConnectionArgs): number {
   return size;
 }
 
+/** A class, as objects that each have a getter of their own are slow to make. */
+class Edge<Item> {
+  constructor(
+    readonly node: Item,
+    private readonly page: Page<Item>,
+  ) {}
+
+  get cursor(): string {
+    return this.page.cursorOf(this.node);
+  }
+}
+
 export async function toConnection<Item>(
   context: Context,
   args: ConnectionArgs,
@@ -85,12 +97,7 @@ export async function toConnection<Item>(
   return {
     nodes: page.items,
     get edges() {
-      return page.items.map((node) => ({
-        node,
-        get cursor() {
-          return page.cursorOf(node);
-        },
-      }));
+      return page.items.map((node) => new Edge(node, page));
     },
     get pageInfo() {
       return {

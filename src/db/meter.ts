@@ -61,7 +61,7 @@ export function batchOptions(meter: Meter | undefined): {
   return { cache: false, batchScheduleFn };
 }
 
-const ITEM_EFFORT = 0.25;
+const ITEM_EFFORT = 0.5;
 
 /** Pays for rows or items that are about to be handled, and waits for their turn. */
 export async function afford(meter: Meter | undefined, count: number): Promise<void> {

@@ -3,6 +3,8 @@ import { answerTooLarge, MAX_ANSWER_BYTES } from './budget.js';
 
 // What is left to one call of JSON.stringify, which nothing can interrupt.
 const PIECE_SIZE = 64 * 1024;
+// An ordinary page is quicker to write in one call, and cannot be near the limit even if all of it needs escapes.
+const WHOLE_SIZE = 2 * 1024 * 1024;
 
 // What is known of objects with many keys, since even starting to list those is slow.
 const MANY_KEYS = 100;
@@ -34,7 +36,7 @@ export function sizeOf(value: unknown, enough = MAX_ANSWER_BYTES): number {
  * as soon as it is too long. A small result can be a huge text, since it can hold one large value many times.
  */
 export async function writeJson(value: unknown, maxBytes = MAX_ANSWER_BYTES): Promise<string> {
-  if (!isLarge(value)) return JSON.stringify(value);
+  if (sizeOf(value, WHOLE_SIZE) <= WHOLE_SIZE) return JSON.stringify(value);
   const pieces: string[] = [];
   let bytes = 0;
   await forEachPaced(piecesOf(value, new Map()), (piece) => {

@@ -18,7 +18,7 @@ import { executeCompiled, executeWithin } from '../execute.js';
 import { fragmentsOf, MAX_COST } from './limits.js';
 
 const PACE = { slice: 20_000, plainField: 1 };
-const COMPILED_PACE = { ...PACE, plainField: 0.1 };
+const COMPILED_PACE = { ...PACE, plainField: 0.05 };
 
 /** Yoga writes a result with its `stringify`, if it has one. */
 interface WrittenResult extends ExecutionResult {

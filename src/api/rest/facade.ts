@@ -23,7 +23,7 @@ const TERMS: Terms = {
   // Twice GraphQL's, as a route gives every field, and some give a whole list.
   maxCost: 2_000_000,
   // A route's resolvers are all quick, so the longest page of most is one slice.
-  pace: { slice: 200_000, plainField: 0.1 },
+  pace: { slice: 200_000, plainField: 0.05 },
 };
 
 export interface RestApi {

@@ -2,12 +2,12 @@ import { expect, test } from '@jest/globals';
 import { writeJson } from '../../../src/api/budget/json.js';
 import { range } from '../../support/suite.js';
 
-const LONG = '"\u0001é😀'.repeat(30_000);
-const WIDE = Object.fromEntries(range(20_000).map((i) => [`k"${i}`, i % 3 ? i : null]));
+const LONG = '"\u0001é😀'.repeat(500_000);
+const WIDE = Object.fromEntries(range(80_000).map((i) => [`k"${i}`, i % 3 ? i : null]));
 
 test.each<[string, unknown]>([
   ['a long string', LONG],
-  ['a long list', range(100_000)],
+  ['a long list', range(1_100_000)],
   ['large items among small ones', [LONG, 1, 2, { a: LONG }, [], [[LONG]], null, LONG]],
   ['one large object many times', { first: WIDE, others: [WIDE, { WIDE }, WIDE] }],
   ['members that are left out', { a: undefined, b: LONG, c: undefined, d: {} }],

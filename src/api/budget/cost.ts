@@ -21,8 +21,8 @@ const CONNECTION_COST = 20;
 const LOOKUP_COST = 50;
 const RESOLVER_EFFORT = 5;
 
-/** The option of a field that has no arguments, but takes as long as a look-up. */
-export const SLOW = { extensions: { effort: 30 } };
+/** The option of a field that has no arguments but is as slow as a search. The estimate leaves this cost out. */
+export const SLOW = { extensions: { realCost: CONNECTION_COST } };
 
 export const isConnection = ({ args }: Field): boolean => args.some(({ name }) => name === 'first');
 
@@ -76,10 +76,9 @@ function add(
     }
     const field = fieldOf(type, node);
     const args = field ? getArgumentValues(field, node, scope.variableValues) : {};
-    const cost = field ? costOf(field, args) : 1;
+    const cost = field ? Number(field.extensions.realCost ?? costOf(field, args)) : 1;
     price.cost += cost;
-    const effort = Number(field?.extensions.effort ?? (field?.resolve ? RESOLVER_EFFORT : 0));
-    if (effort > 0) price.effort += Math.min(cost, LOOKUP_COST) + effort;
+    if (field?.resolve ?? cost > 1) price.effort += Math.min(cost, LOOKUP_COST) + RESOLVER_EFFORT;
     else price.plain++;
     if (field && !isList(field)) add(price, scope, getNamedType(field.type), node.selectionSet);
   }

@@ -17,6 +17,7 @@ export interface OpenDatabase {
 export async function openDatabase(
   databaseUrl: string | undefined,
   embedded: () => Promise<EmbeddedDatabase>,
+  warn: (message: string) => void,
   limits?: Limits,
 ): Promise<OpenDatabase> {
   const server = databaseUrl ? { url: databaseUrl, stop: () => Promise.resolve() } : await embedded();
@@ -26,6 +27,7 @@ export async function openDatabase(
   };
   try {
     const connector = await createConnector(server.url);
+    for (const message of connector.warnings) warn(message);
     if (connector.isReadOnly()) {
       throw new SetupError(
         'The database is read-only, being a standby or having default_transaction_read_only on; ' +

@@ -35,7 +35,8 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
   const files = servesApi ? await readSuiteFolders(folders) : [];
   const { context, close } = await openDatabase(
     settings.databaseUrl,
-    () => startEmbedded(settings.dataDir, log.warn.bind(log)),
+    () => startEmbedded(settings.dataDir, warn),
+    warn,
     { poolSize: settings.poolSize, statementTimeoutMs: settings.statementTimeout * 1000 },
   );
   let http: HttpServer | undefined;

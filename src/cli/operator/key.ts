@@ -4,7 +4,7 @@ import type { Context } from '../../api/context.js';
 import type { Scope } from '../../db/generated/enums.js';
 import type * as KeyService from '../../modules/keys/service.js';
 import { addSettings } from './options/settings.js';
-import { printMessage, printResult } from '../terminal/output.js';
+import { printMessage, printResult, printWarning } from '../terminal/output.js';
 
 const EXAMPLES = `
 Examples:
@@ -62,7 +62,7 @@ function onDatabase(command: Command, work: Work): void {
       import('../../db/embedded/index.js'),
       import('../../modules/keys/service.js'),
     ]);
-    const { context, close } = await openDatabase(databaseUrl, () => attachEmbedded(dataDir));
+    const { context, close } = await openDatabase(databaseUrl, () => attachEmbedded(dataDir), printWarning);
     await work(keys, context).finally(close);
   });
 }

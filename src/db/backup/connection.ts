@@ -7,9 +7,15 @@ import { cannotConnect } from '../setup-error.js';
 export type Work = (client: pg.Client, installation: Installation) => Promise<void>;
 
 /** Does `work` on a connection of its own. Its end, which `signal` brings at once, undoes what is not committed. */
-export async function withConnection(url: string, signal: AbortSignal, work: Work): Promise<void> {
+export async function withConnection(
+  url: string,
+  signal: AbortSignal,
+  warn: (message: string) => void,
+  work: Work,
+): Promise<void> {
   signal.throwIfAborted();
-  const { createSession, installation } = await createConnector(url, 'lntq backup');
+  const { createSession, installation, warnings } = await createConnector(url, 'lntq backup');
+  for (const message of warnings) warn(message);
   // A policy that would hide rows becomes an error.
   const { client, ready } = createSession({ row_security: 'off' });
   const end = (): void => void client.end();

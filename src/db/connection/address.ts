@@ -7,8 +7,10 @@ export const CONNECTION_WAIT_MS = 30_000;
 export interface Address {
   /** What to try, in turn. They differ only in their encryption. */
   configs: pg.ClientConfig[];
-  /** Prisma's way to name the schema, which wins over the search path. */
-  schema: string | undefined;
+  /** Prisma's way to name the schema. Obeying it would hide what lntq 0.1.0, which did not, stored in `public`. */
+  ignoredSchema: string | undefined;
+  /** For the same reason, `PGOPTIONS` is ignored if it sets the search path. */
+  ignoresPgOptions: boolean;
 }
 
 export function readAddress(url: string, applicationName: string): Address {
@@ -16,14 +18,18 @@ export function readAddress(url: string, applicationName: string): Address {
   const [, base = '', query = ''] = /^([^?#]*)\??([^#]*)/.exec(url) ?? [];
   const parameters = new URLSearchParams(query);
   const forDriver = [...parameters].filter(([name]) => !TLS_PARAMETERS.includes(name));
+  const ignoresPgOptions = /search.path/i.test(process.env.PGOPTIONS ?? '');
   const config = {
     connectionString: `${base}?${String(new URLSearchParams(forDriver))}`,
     connectionTimeoutMillis: CONNECTION_WAIT_MS,
     application_name: applicationName,
+    // The driver reads the variable only if this is empty. The URL's own options win over both.
+    ...(ignoresPgOptions && { options: ' ' }),
   };
   return {
     configs: encryptionsFor(parameters, hostOf(config)).map((ssl) => ({ ...config, ssl })),
-    schema: parameters.getAll('schema').findLast(Boolean),
+    ignoredSchema: parameters.getAll('schema').findLast(Boolean),
+    ignoresPgOptions,
   };
 }
 

@@ -9,6 +9,8 @@ import { pinSettings, type SessionSettings } from './session.js';
 /** Every connection comes from here, so that each has the same encryption, schema and settings. */
 export interface Connector {
   installation: Installation;
+  /** What the operator should hear about the choice of schema. */
+  warnings: string[];
   createPool: (config: pg.PoolConfig, settings?: SessionSettings) => pg.Pool;
   /** A connection outside the pools. It can be ended at once, and used when it is ready. */
   createSession: (settings?: SessionSettings) => { client: pg.Client; ready: Promise<void> };
@@ -30,11 +32,11 @@ export async function createConnector(url: string, applicationName = 'lntq'): Pr
     if ((await pinSettings(client, settings)).isReadOnly) renewal.request();
   }
 
-  let installation: Installation;
+  let found: Pick<Connector, 'installation' | 'warnings'>;
   try {
     await refuseTransactionPooler(first, config);
     await prepare(first, {});
-    installation = await findInstallation(first, address.schema);
+    found = await findInstallation(first, address);
   } catch (error) {
     if (error instanceof SetupError) throw error;
     return cannotConnect(error);
@@ -42,10 +44,10 @@ export async function createConnector(url: string, applicationName = 'lntq'): Pr
     await first.end();
   }
   // That schema alone, so that no name is ever found among the tables of another.
-  const inSchema = { search_path: pg.escapeIdentifier(installation.schema) };
+  const inSchema = { search_path: pg.escapeIdentifier(found.installation.schema) };
 
   return {
-    installation,
+    ...found,
     isReadOnly: renewal.isPending,
     createPool(poolConfig, settings) {
       const pool = new pg.Pool({

@@ -3,6 +3,7 @@ import { quote } from '../../formats/format-error.js';
 import { digestOf } from '../digest.js';
 import { SetupError } from '../setup-error.js';
 import { onlyRow } from '../sql.js';
+import type { Address } from './address.js';
 
 /** The names that keep one lntq apart from other programs in its database, and from other lntqs. */
 export interface Installation {
@@ -17,36 +18,60 @@ export interface Installation {
 /** A table that tells lntq's queue from another program's. It has a row once the queue is ready. */
 export const QUEUE_MARK = 'lntq_queue';
 
-export async function findInstallation(client: pg.Client, named: string | undefined): Promise<Installation> {
-  const schema = await findSchema(client, named);
+/** Its warnings tell where the settings might make one expect another schema. */
+export async function findInstallation(
+  client: pg.Client,
+  address: Address,
+): Promise<{ installation: Installation; warnings: string[] }> {
+  const { schema, current } = await findSchema(client);
   const suffix = suffixOf(schema);
   const ownQueueSchema = `lntq_jobs${suffix}`;
   const inside = await client.query(
     `SELECT WHERE to_regnamespace($1) IS NULL
-      AND (to_regclass(format('%I.${QUEUE_MARK}', current_schema())) IS NOT NULL
+      AND (to_regclass(format('%I.${QUEUE_MARK}', $2::text)) IS NOT NULL
         OR NOT has_database_privilege(current_database(), 'CREATE'))`,
-    [ownQueueSchema],
+    [ownQueueSchema, schema],
   );
-  return {
+  const installation = {
     schema,
     ownQueueSchema,
     queueSchema: inside.rowCount === 1 ? schema : ownQueueSchema,
     eventChannel: `lntq_events${suffix}`,
   };
+  return { installation, warnings: warningsOf(schema, current, address) };
 }
 
-async function findSchema(client: pg.Client, named: string | undefined): Promise<string> {
-  if (named !== undefined)
-    await client.query(`SELECT set_config('search_path', quote_ident($1), false)`, [named]);
-  const { rows } = await client.query<{ schema: string | null; path: string }>(
-    `SELECT current_schema() AS schema, current_setting('search_path') AS path`,
-  );
-  const { schema, path } = onlyRow(rows);
-  if (schema !== null) return schema;
+/** The first schema in the search path with an lntq that the role may read, or else the current one. */
+async function findSchema(client: pg.Client): Promise<{ schema: string; current: string }> {
+  const { rows } = await client.query<{ installed: string | null; current: string | null; path: string }>(`
+    SELECT current_schema() AS current, current_setting('search_path') AS path, (
+      SELECT name FROM unnest(current_schemas(false)) WITH ORDINALITY AS searched (name, place)
+      WHERE to_regclass(format('%I._prisma_migrations', name)) IS NOT NULL
+        AND has_table_privilege(to_regclass(format('%I.pending_analysis', name)), 'SELECT')
+      ORDER BY place LIMIT 1) AS installed`);
+  const { installed, current, path } = onlyRow(rows);
+  if (current !== null) return { schema: installed ?? current, current };
   throw new SetupError(
     `The database has no schema that lntq's role may use in the search path ${quote(path)}; ` +
       'name the schema that holds its data, or create this one and grant the role USAGE and CREATE on it.',
   );
+}
+
+function warningsOf(
+  schema: string,
+  current: string,
+  { ignoredSchema = schema, ignoresPgOptions }: Address,
+): string[] {
+  const reasons = [
+    ignoredSchema !== schema && 'ignores ?schema= in the database URL',
+    ignoresPgOptions && 'ignores PGOPTIONS when that sets the search path',
+    current !== schema && `has found its tables there and not in ${quote(current)}`,
+  ].filter(Boolean);
+  if (reasons.length === 0) return [];
+  return [
+    `lntq is using the schema ${quote(schema)}, as it ${reasons.join(', and ')}. ` +
+      'To choose a schema, put options=-csearch_path%3DNAME in the database URL; no data is moved to it.',
+  ];
 }
 
 /** It needs no quotes, and leaves room within PostgreSQL's 63 bytes for a name. */

@@ -26,7 +26,13 @@ let guest: Server;
 const ranByOther: unknown[] = [];
 
 const ownerUrl = () => cluster.urlOf('owner', 'postgres');
-const guestUrl = (schema = ODD) => cluster.urlOf('guest', 'postgres', `schema=${encodeURIComponent(schema)}`);
+const urlWithPath = (role: string, path: string) =>
+  cluster.urlOf(
+    role,
+    'postgres',
+    `options=${encodeURIComponent(`-csearch_path=${path.replaceAll(' ', '\\ ')}`)}`,
+  );
+const guestUrl = (schema = ODD) => urlWithPath('guest', pg.escapeIdentifier(schema));
 const readForeignJobs = () => cluster.sql('SELECT xmin, * FROM graphile_worker._private_jobs ORDER BY id');
 
 beforeAll(async () => {
@@ -130,10 +136,17 @@ test('a backup holds one schema without its queue, and restores into a third', a
 });
 
 test('the search path may come with the URL, and must name a schema that exists', async () => {
-  const pathOf = (path: string) => cluster.urlOf('lntq', 'postgres', `options=-c search_path%3D${path}`);
+  const pathOf = (path: string) => urlWithPath('lntq', path);
   expect((await createConnector(pathOf('missing,first'))).installation.schema).toBe('first');
   await expectSetupError(createConnector(pathOf('missing')), /no schema.*missing/);
   await expectSetupError(createConnector(guestUrl('first')), /no schema.*first/);
+});
+
+test('an lntq later in the path is used only by a role that may read it', async () => {
+  await cluster.sql('CREATE SCHEMA empty AUTHORIZATION guest; GRANT USAGE ON SCHEMA first TO guest');
+  const schemaOf = async (role: string) =>
+    (await createConnector(urlWithPath(role, 'empty,first'))).installation.schema;
+  expect([await schemaOf('lntq'), await schemaOf('guest')]).toEqual(['first', 'empty']);
 });
 
 test("the other program's jobs are untouched, and its runner goes on", async () => {

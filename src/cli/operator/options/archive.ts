@@ -5,6 +5,7 @@ import type { EmbeddedDatabase } from '../../../db/embedded/index.js';
 import { reasonFor } from '../../../formats/system-error.js';
 import { SetupError } from '../../../db/setup-error.js';
 import { callersFolder } from '../../terminal/callers-folder.js';
+import { printWarning } from '../../terminal/output.js';
 import { addSettings } from './settings.js';
 
 export interface ArchiveTask {
@@ -37,9 +38,9 @@ export function onArchive(
     }
 
     const onDatabase: ArchiveTask['onDatabase'] = async (embedded, work) => {
-      if (databaseUrl) return withConnection(databaseUrl, signal, work);
+      if (databaseUrl) return withConnection(databaseUrl, signal, printWarning, work);
       const { url, stop } = await embedded(dataDir);
-      await withConnection(url, signal, work).finally(stop);
+      await withConnection(url, signal, printWarning, work).finally(stop);
     };
     try {
       await run({

@@ -15,13 +15,16 @@ export async function dump(client: pg.Client, known: Migration[]): Promise<Async
   if (history.length === 0)
     throw new SetupError('The database holds nothing of lntq; check --data-dir or --database-url.');
   checkHistory(history, known);
-  const tables = await listTables(client);
+  const applied = known.filter(({ name }) => history.some((each) => each.name === name));
+  const tables = await listTables(client, applied);
   await client.query(`LOCK ${quoted(...tables.map(({ name }) => name))} IN ACCESS SHARE MODE`);
   await client.query(`SELECT pg_advisory_unlock_shared(${MIGRATION_LOCK})`);
 
   const migrations = history.map(({ name, checksum }) => ({ name, checksum }));
   // Sequences ignore snapshots. Read after this one began, they are past every id in it.
-  const sequences = await listSequences(client);
+  const sequences = (await listSequences(client, applied)).flatMap(({ name, value }) =>
+    value === null ? [] : { name, value },
+  );
   const rowsOf = ({ name, columns }: Table): AsyncIterable<Buffer> =>
     client
       .query(copyTo(`COPY (SELECT ${quoted(...columns)} FROM ${quoted(name)}) TO STDOUT`))

@@ -4,9 +4,11 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import pg from 'pg';
+import { listSequences, listTables } from '../../../src/db/backup/catalogue.js';
 import { dump } from '../../../src/db/backup/dump.js';
 import { replaceFile } from '../../../src/db/backup/files.js';
 import { migrate, readMigrations } from '../../../src/db/migrate.js';
+import { readArchive } from '../../../src/formats/archive.js';
 import { raised, spansOf, submitHistory } from '../../support/history.js';
 import { answer, clientOf } from '../../support/client.js';
 import { makeDatabase, serveOn } from '../../support/database.js';
@@ -92,7 +94,16 @@ test('everything survives a move to the embedded database and back, whatever the
       `CREATE ROLE ${owner.username} LOGIN; ALTER DATABASE ${target.name} OWNER TO ${owner.username}`,
     );
   }
+  // Where the owner is a role of its own, it may neither read nor alter this.
+  await target.rows('CREATE TABLE theirs (id serial PRIMARY KEY); INSERT INTO theirs DEFAULT VALUES');
+  await target.rows('ALTER TABLE theirs ADD parent int REFERENCES theirs');
   await succeeds('restore', second, '--database-url', owner.href);
+  await succeeds('backup', second, '--database-url', owner.href);
+  const bytes = readFileSync(second);
+  const { manifest } = await readArchive(async (at, length) => bytes.subarray(at, at + length));
+  expect(JSON.stringify(manifest)).not.toContain('theirs');
+  expect(await target.rows('SELECT id FROM theirs')).toEqual([{ id: 1 }]);
+  await target.rows('DROP TABLE theirs');
 
   for (const table of [
     'order',
@@ -149,8 +160,20 @@ test('a backup warns of the webhook posts that it leaves out', async () => {
   expect(said).toContain('leaves out the webhook posts still queued here (1)');
 });
 
-test('a database that has tables is refused', async () => {
+test("every table and sequence that the migrations make counts as lntq's", async () => {
+  const [pool, known] = [source.pool as never, await readMigrations()];
+  const own = [...(await listTables(pool, known)), ...(await listSequences(pool, known))];
+  const all = await source.rows(`SELECT relname FROM pg_class WHERE relnamespace = 'public'::regnamespace
+    AND relkind IN ('r', 'p', 'S') AND NOT relispartition AND relname <> '_prisma_migrations'`);
+  expect(own.map(({ name }) => name).sort()).toEqual(all.map(({ relname }) => relname).sort());
+});
+
+test("a database that has lntq's tables, or another program's migrations, is refused", async () => {
   await expectOneLine(1, runCli(['restore', archive, ...source.flags]), 'already has tables', '--data-dir');
+  const target = await database();
+  await target.rows(`CREATE TABLE _prisma_migrations AS
+    SELECT 'theirs' AS migration_name, '' AS checksum, now() AS finished_at, NULL AS rolled_back_at`);
+  await expectOneLine(1, runCli(['restore', archive, ...target.flags]), 'belongs to another program');
 });
 
 test.each<[string, (bytes: Buffer) => Buffer | string]>([
@@ -168,12 +191,13 @@ test.each<[string, (bytes: Buffer) => Buffer | string]>([
 });
 
 /** An archive as an lntq with this folder of migrations would write it. */
-async function archiveOf(migrations: string, statement: string) {
+async function archiveOf(migrations: string, statement: string, alsoArchived = '') {
   const { pool, rows } = await database();
   await migrate(pool, migrations);
   await rows(statement);
   const [file, connection] = [`${migrations}.lntq`, await pool.connect()];
-  await replaceFile(file, await dump(connection as never, await readMigrations(migrations)));
+  const known = (await readMigrations(migrations)).map((each) => ({ ...each, sql: each.sql + alsoArchived }));
+  await replaceFile(file, await dump(connection as never, known));
   connection.release(true);
   return file;
 }
@@ -181,12 +205,15 @@ async function archiveOf(migrations: string, statement: string) {
 test('an archive of the first migration restores, and is brought up to date', async () => {
   const older = join(folder, 'older');
   cpSync('prisma/migrations/0001_init', join(older, '0001_init'), { recursive: true });
-  const file = await archiveOf(
-    older,
-    `INSERT INTO secret VALUES ('old', 'x'); CREATE TABLE "a""; b" (c int)`,
-  );
+  // Release 0.1.0 archived other programs' tables and sequences too.
+  const theirs = `CREATE TABLE "a'; b" (c serial); INSERT INTO "a'; b" DEFAULT VALUES;`;
+  const file = await archiveOf(older, `INSERT INTO secret VALUES ('old', 'x'); ${theirs}`, theirs);
   const target = await database();
-  expect(await succeeds('restore', file, ...target.flags)).toContain(`'a"; b' is not one of lntq's`);
+  const addRow = `INSERT INTO "a'; b" DEFAULT VALUES`;
+  await target.rows(theirs + addRow);
+  expect(await succeeds('restore', file, ...target.flags)).toMatch(/; b. is not one of lntq's/);
+  await target.rows(addRow);
+  expect(await target.rows(`SELECT c FROM "a'; b" ORDER BY c`)).toEqual([{ c: 1 }, { c: 2 }, { c: 3 }]);
   expect(await target.rows('SELECT name FROM secret')).toEqual([{ name: 'old' }]);
   const history = 'SELECT migration_name, checksum FROM _prisma_migrations ORDER BY 1';
   expect(await target.rows(history)).toEqual(await source.rows(history));

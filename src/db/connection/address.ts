@@ -1,10 +1,12 @@
 import pg from 'pg';
 import { cannotConnect } from '../setup-error.js';
 import { encryptionsFor, TLS_PARAMETERS } from './tls.js';
+import { checkedHostOf, encodeStrays, explainFailure } from './url.js';
 
 export const CONNECTION_WAIT_MS = 30_000;
 
 export interface Address {
+  url: string;
   /** What to try, in turn. They differ only in their encryption. */
   configs: pg.ClientConfig[];
   /** Prisma's way to name the schema. Obeying it would hide what lntq 0.1.0, which did not, stored in `public`. */
@@ -20,26 +22,18 @@ export function readAddress(url: string, applicationName: string): Address {
   const forDriver = [...parameters].filter(([name]) => !TLS_PARAMETERS.includes(name));
   const ignoresPgOptions = /search.path/i.test(process.env.PGOPTIONS ?? '');
   const config = {
-    connectionString: `${base}?${String(new URLSearchParams(forDriver))}`,
+    connectionString: `${encodeStrays(base)}?${String(new URLSearchParams(forDriver))}`,
     connectionTimeoutMillis: CONNECTION_WAIT_MS,
     application_name: applicationName,
     // The driver reads the variable only if this is empty. The URL's own options win over both.
     ...(ignoresPgOptions && { options: ' ' }),
   };
   return {
-    configs: encryptionsFor(parameters, hostOf(config)).map((ssl) => ({ ...config, ssl })),
+    url,
+    configs: encryptionsFor(parameters, checkedHostOf(url, config)).map((ssl) => ({ ...config, ssl })),
     ignoredSchema: parameters.getAll('schema').findLast(Boolean),
     ignoresPgOptions,
   };
-}
-
-/** Asks the driver, as the host may be in the URL's query or in the environment. */
-function hostOf(config: pg.ClientConfig): string {
-  try {
-    return new pg.Client({ ...config, ssl: true }).host;
-  } catch (error) {
-    return cannotConnect(error);
-  }
 }
 
 /** A lost connection also fails the query in flight; unheard, the event would end the process. */
@@ -49,19 +43,19 @@ export function newClient(config: pg.ClientConfig): pg.Client {
 
 /** Connects in the first way that works. */
 export async function connectTo({
+  url,
   configs,
 }: Address): Promise<{ client: pg.Client; config: pg.ClientConfig }> {
   const failures: unknown[] = [];
   for (const config of configs) {
+    let client: pg.Client | undefined;
     try {
-      const client = newClient(config);
-      await client.connect().catch(async (error: unknown) => {
-        await client.end();
-        throw error;
-      });
+      client = newClient(config);
+      await client.connect();
       return { client, config };
     } catch (error) {
-      failures.push(error);
+      await client?.end();
+      failures.push(client ? explainFailure(error, url, client) : error);
       if (!mayBeEncryption(error)) break;
     }
   }

@@ -3,7 +3,6 @@ import DataLoader from 'dataloader';
 import { batchOptions } from '../db/meter.js';
 import { prepared } from '../db/prepared.js';
 import { sql, type Sql } from '../db/sql.js';
-import { sizeOf } from './budget/json.js';
 import type { Context } from './context.js';
 import { notFound } from './errors.js';
 
@@ -57,21 +56,4 @@ export function rowsById<Row>(
 ): (context: Context, where: { id: { in: number[] } }) => Promise<Row[]> {
   return ({ db, budget }, { id }) =>
     db.query<Row>(prepared(sql`SELECT ${columns} FROM ${table} WHERE id = ANY(${id.in}::int[])`), budget);
-}
-
-const lookupsFor = perRequest(() => new Map<string, Promise<unknown>>());
-
-/** Looks up one row through Prisma, within the budget. Those who ask with the same key meanwhile share the row. */
-export function lookUp<Row>(context: Context, key: string, find: () => Promise<Row>): Promise<Row> {
-  const { budget } = context;
-  if (!budget) return find();
-  const lookups = lookupsFor(context);
-  const counted = async (): Promise<Row> => {
-    const row = await find();
-    budget.countRead(sizeOf(row));
-    return row;
-  };
-  const pending = lookups.get(key) ?? budget.admit(counted).finally(() => lookups.delete(key));
-  lookups.set(key, pending);
-  return pending as Promise<Row>;
 }

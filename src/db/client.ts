@@ -6,7 +6,8 @@ import type { Installation } from './connection/installation.js';
 import { isDeadlock, isDiskFull, isReadOnly } from './errors.js';
 import { createEventFeed, type EventFeed } from './events/feed.js';
 import { type Prisma, PrismaClient } from './generated/client.js';
-import { type Meter, meteredQuery } from './meter.js';
+import type { Meter } from './meter.js';
+import { queryMetered } from './metered-query.js';
 import type { Statement } from './prepared.js';
 
 export type Transaction = Prisma.TransactionClient & { installation: Installation };
@@ -59,7 +60,7 @@ export function connect(
     (source: pg.Pool): Database['query'] =>
     async <Row>({ name, text, values }: Statement, meter?: Meter) => {
       const config = { name, text, values, types };
-      const pending = meter?.admit(() => source.query(meteredQuery(config, meter))) ?? source.query(config);
+      const pending = meter?.admit(() => queryMetered(source, config, meter)) ?? source.query(config);
       return (await pending).rows as Row[];
     };
 

@@ -1,5 +1,4 @@
 import { setImmediate } from 'node:timers/promises';
-import pg from 'pg';
 
 /** Holds one request's reads within its limits. A method throws once a limit has been passed. */
 export interface Meter {
@@ -13,31 +12,8 @@ export interface Meter {
   countRead: (bytes: number) => void;
   /** Runs a statement once few enough of the request's others are under way. */
   admit: <Result>(statement: () => Promise<Result>) => Promise<Result>;
-}
-
-// About what a row takes in memory beyond its text.
-const ROW_BYTES = 256;
-
-/** The members of the driver's query that its types leave out. */
-interface RunningQuery {
-  handleDataRow: (message: { length: number }) => void;
-  callback: (error: unknown) => void;
-}
-
-/** Counts each row before it is decoded. Past the limit the statement fails, and the pool drops its connection. */
-export function meteredQuery(config: pg.QueryConfig, meter: Meter): pg.QueryConfig {
-  const query = new pg.Query(config) as unknown as RunningQuery & pg.QueryConfig;
-  const decode = query.handleDataRow.bind(query);
-  query.handleDataRow = (message) => {
-    try {
-      meter.countRead(message.length + ROW_BYTES);
-    } catch (error) {
-      query.callback(error);
-      return;
-    }
-    decode(message);
-  };
-  return query;
+  /** What to call if the request is refused, to stop its statements that are under way. */
+  readonly cancellers: Set<() => void>;
 }
 
 // Handing out a batch's results cannot be interrupted, so a batch must not grow without end.

@@ -27,10 +27,12 @@ export function jsonText(value: unknown): Sql {
   return sql`${JSON.stringify(value)}::json`;
 }
 
-/** A model's columns under its field names, so that a raw row has the shape that Prisma gives it. */
-export function columnsOf(table: string, fields: Readonly<Record<string, string>>): Sql {
+/** A model's columns under its field names, as Prisma gives them, except that the JSON field `asText` is not parsed. */
+export function columnsOf(table: string, fields: Readonly<Record<string, string>>, asText?: string): Sql {
   const column = (field: string): string => field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
-  const columns = Object.keys(fields).map((field) => `"${table}"."${column(field)}" AS "${field}"`);
+  const columns = Object.keys(fields).map(
+    (field) => `"${table}"."${column(field)}"${field === asText ? '::text' : ''} AS "${field}"`,
+  );
   return Prisma.raw(columns.join(', '));
 }
 

@@ -13,6 +13,13 @@ export async function hold(url: string, statement: string) {
     async reached(count = 1) {
       while ((await client.query(WAITING)).rows.length < count) await sleep(25);
     },
+    /** Resolves once it holds up no more than this many. */
+    async eased(count: number) {
+      for (let tries = 400; (await client.query(WAITING)).rows.length > count; tries--) {
+        if (tries === 0) throw new Error(`The lock still holds up more than ${count}`);
+        await sleep(25);
+      }
+    },
     release: () => client.end(),
   };
 }

@@ -10,9 +10,9 @@ const MAX_ERRORS = 1000;
 // Fewer than the pool has, so that one request cannot take every connection.
 const MAX_STATEMENTS = 4;
 
-// Past either of these a query is heavy. One slow search is left to the statement timeout.
+// A query is heavy past this, or once it repeats a scan. Others are as slow as the database is, and so are left to the
+// statement timeout.
 const HEAVY_COST = 250_000;
-const HEAVY_SEARCHES = 20;
 const HEAVY_SECONDS = 4;
 
 /** In units of what graphql-js takes for a field that has no resolver. */
@@ -41,7 +41,9 @@ export const MAX_ANSWER_BYTES = MAX_ANSWER_MIB * MIB;
 
 /** What one execution may take, counted as it goes. A method that finds a limit passed throws, and ends the execution. */
 export class Budget implements Meter {
-  private readonly used = { cost: 0, readBytes: 0, answerBytes: 0, errors: 0, searches: 0, slice: 0 };
+  readonly cancellers = new Set<() => void>();
+  private readonly used = { cost: 0, readBytes: 0, answerBytes: 0, errors: 0, slice: 0 };
+  private readonly scans = new Set<object>();
   private nextTurn: Promise<void> | undefined;
   private freeStatements = MAX_STATEMENTS;
   private readonly waiting: (() => void)[] = [];
@@ -129,8 +131,9 @@ export class Budget implements Meter {
     this.check((this.used.answerBytes += bytes) > MAX_ANSWER_BYTES && answerTooLarge());
   }
 
-  countSearch(): void {
-    if (++this.used.searches > HEAVY_SEARCHES) this.startClock();
+  countScan(field: object): void {
+    if (this.scans.has(field)) this.startClock();
+    this.scans.add(field);
   }
 
   countError({ message }: ApiError): void {
@@ -157,5 +160,7 @@ export class Budget implements Meter {
   private end(refusal: ApiError): void {
     this.ending ??= refusal;
     this.interrupt?.(this.ending);
+    for (const cancel of this.cancellers) cancel();
+    this.cancellers.clear();
   }
 }

@@ -29,8 +29,10 @@ export const isConnection = ({ args }: Field): boolean => args.some(({ name }) =
 export const isList = ({ type }: Field): boolean => isListType(getNullableType(type));
 
 /** A connection, or a look-up by key. */
-export const isSearch = ({ args, type }: Field): boolean =>
-  args.length > 0 && !isLeafType(getNamedType(type));
+const isSearch = ({ args, type }: Field): boolean => args.length > 0 && !isLeafType(getNamedType(type));
+
+/** Whether its time grows with what is stored, as that of a look-up does not. */
+export const isScan = (field: Field): boolean => isConnection(field) || field.extensions.cost !== undefined;
 
 export function fieldOf(type: GraphQLNamedType | null | undefined, node: FieldNode): Field | undefined {
   return isObjectType(type) || isInterfaceType(type) ? type.getFields()[node.name.value] : undefined;

@@ -1,3 +1,4 @@
+import { JsonText } from '../json-text.js';
 import { forEachPaced } from '../pace.js';
 import { answerTooLarge, MAX_ANSWER_BYTES } from './budget.js';
 
@@ -6,37 +7,35 @@ const PIECE_SIZE = 64 * 1024;
 // An ordinary page is quicker to write in one call, and cannot be near the limit even if all of it needs escapes.
 const WHOLE_SIZE = 2 * 1024 * 1024;
 
-// What is known of objects with many keys, since even starting to list those is slow.
-const MANY_KEYS = 100;
-const leastSizes = new WeakMap<object, number>();
+// JSON.stringify has to parse a JsonText, so it is given only short ones.
+const PARSING_WEIGHT = 16;
 
 /** A quick, low estimate of a value's length as JSON. It stops counting once it is past `enough`. */
-export function sizeOf(value: unknown, enough = MAX_ANSWER_BYTES): number {
+export function sizeOf(value: unknown, enough = MAX_ANSWER_BYTES, textWeight = 1): number {
   if (typeof value === 'string') return value.length + 2;
   if (typeof value !== 'object' || value === null) return 2;
+  if (value instanceof JsonText) return value.text.length * textWeight;
   let size = 2;
   if (Array.isArray(value)) {
-    for (let i = 0; i < value.length && size <= enough; i++) size += sizeOf(value[i], enough - size);
+    for (let i = 0; i < value.length && size <= enough; i++)
+      size += sizeOf(value[i], enough - size, textWeight);
     return size;
   }
-  const least = leastSizes.get(value) ?? 0;
-  if (least > enough) return least;
-  let keys = 0;
   for (const key in value) {
-    keys++;
-    size += key.length + 3 + sizeOf((value as Record<string, unknown>)[key], enough - size);
+    size += key.length + 3 + sizeOf((value as Record<string, unknown>)[key], enough - size, textWeight);
     if (size > enough) break;
   }
-  if (keys > MANY_KEYS) leastSizes.set(value, size);
   return size;
 }
+
+const effortOf = (value: unknown, enough: number): number => sizeOf(value, enough, PARSING_WEIGHT);
 
 /**
  * JSON.stringify for plain data, but a piece at a time, so that other requests get their turns and an answer is refused
  * as soon as it is too long. A small result can be a huge text, since it can hold one large value many times.
  */
 export async function writeJson(value: unknown, maxBytes = MAX_ANSWER_BYTES): Promise<string> {
-  if (sizeOf(value, WHOLE_SIZE) <= WHOLE_SIZE) return JSON.stringify(value);
+  if (effortOf(value, WHOLE_SIZE) <= WHOLE_SIZE) return JSON.stringify(value);
   const pieces: string[] = [];
   let bytes = 0;
   await forEachPaced(piecesOf(value, new Map()), (piece) => {
@@ -46,13 +45,15 @@ export async function writeJson(value: unknown, maxBytes = MAX_ANSWER_BYTES): Pr
   return pieces.join('');
 }
 
-const isLarge = (value: unknown): boolean => sizeOf(value, PIECE_SIZE) > PIECE_SIZE;
+const isLarge = (value: unknown): boolean => effortOf(value, PIECE_SIZE) > PIECE_SIZE;
 
 /** `written` has the pieces of the large objects so far, which are slow to go through again. */
 function* piecesOf(value: unknown, written: Map<unknown, string[]>): Generator<string> {
   const known = written.get(value);
   if (known) {
     yield* known;
+  } else if (value instanceof JsonText) {
+    yield value.text;
   } else if (typeof value !== 'object' || value === null || !isLarge(value)) {
     yield JSON.stringify(value);
   } else {
@@ -68,7 +69,7 @@ function* piecesOf(value: unknown, written: Map<unknown, string[]>): Generator<s
 function* itemsOf(items: unknown[], written: Map<unknown, string[]>): Generator<string> {
   for (let start = 0, end = 0; start < items.length; start = end) {
     for (let size = 0; end < items.length; end++) {
-      if ((size += sizeOf(items[end], PIECE_SIZE)) > PIECE_SIZE) break;
+      if ((size += effortOf(items[end], PIECE_SIZE)) > PIECE_SIZE) break;
     }
     yield start === 0 ? '[' : ',';
     if (end > start) yield JSON.stringify(items.slice(start, end)).slice(1, -1);

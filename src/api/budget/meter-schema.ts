@@ -14,7 +14,7 @@ import type { Context } from '../context.js';
 import { ApiError } from '../errors.js';
 import { perRequest } from '../loader.js';
 import type { Budget } from './budget.js';
-import { costOfArgument, type Field, isList, isSearch, type Price, priceOf } from './cost.js';
+import { costOfArgument, type Field, isList, isScan, type Price, priceOf } from './cost.js';
 import { sizeOf } from './json.js';
 
 type Resolver = GraphQLFieldResolver<unknown, Context | undefined, Record<string, unknown>>;
@@ -53,13 +53,13 @@ const never = (): Promise<never> => new Promise(() => undefined);
 
 function meteredResolver(field: Field): Resolver {
   const resolve: Resolver = field.resolve ?? defaultFieldResolver;
-  const [list, object, json, search] = [isList(field), findsObject(field), makesJson(field), isSearch(field)];
+  const [list, object, json, scan] = [isList(field), findsObject(field), makesJson(field), isScan(field)];
 
   return (source, args, context, info) => {
     const budget = context?.budget;
     if (!budget) return resolve(source, args, context, info);
     if (budget.isOver) return never();
-    if (search) budget.countSearch();
+    if (scan) budget.countScan(field);
 
     const count = (value: unknown): unknown => {
       if (budget.isOver) return never();

@@ -5,10 +5,13 @@ import {
   getVariableValues,
   GraphQLError,
   type GraphQLSchema,
+  OperationTypeNode,
+  typeFromAST,
   type ValidationRule,
 } from 'graphql';
 import { createYoga, type Plugin } from 'graphql-yoga';
 import { isStorable } from '../../formats/syntax/text.js';
+import { checkListLengths } from '../budget/lists.js';
 import type { Context } from '../context.js';
 import { invalid, toApiError } from '../errors.js';
 import type { Reply } from '../reply.js';
@@ -45,9 +48,16 @@ function withinLimits<Result>(
   const { schema, document, operationName, variableValues } = args;
   const operation = getOperationAST(document, operationName);
   if (!operation) throw invalid("The document has no such operation; name one with 'operationName'");
-  const variables = getVariableValues(schema, operation.variableDefinitions ?? [], variableValues ?? {}, {
-    maxErrors: 20,
-  });
+  const definitions = operation.variableDefinitions ?? [];
+  if (operation.operation !== OperationTypeNode.MUTATION) {
+    checkListLengths(
+      definitions.map(({ variable, type }) => [
+        variableValues?.[variable.name.value],
+        typeFromAST(schema, type),
+      ]),
+    );
+  }
+  const variables = getVariableValues(schema, definitions, variableValues ?? {}, { maxErrors: 20 });
   if (variables.errors) return { errors: variables.errors };
   checkLiterals(schema, document, variables.coerced);
   checkLimits(schema, document, operation, variables.coerced);

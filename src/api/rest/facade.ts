@@ -6,6 +6,7 @@ import { allows, authorize } from '../authorize.js';
 import { UnreadBody, withinHeap } from '../body.js';
 import { MAX_ANSWER_BYTES, type Terms } from '../budget/budget.js';
 import { writeJson } from '../budget/json.js';
+import { checkListLengths } from '../budget/lists.js';
 import type { Caller } from '../context.js';
 import { methodNotAllowed, notFound } from '../errors.js';
 import { executeCompiled, executeWithin } from '../execute.js';
@@ -84,9 +85,10 @@ async function bind(
   const bodyArg = field.args.find(({ name }) => name === 'body');
   if (bodyArg) {
     const bytes = await request.readBody({ takesReport });
-    variables['body'] = operation.leavesBodyUnread
-      ? new UnreadBody(bytes, request.reportLimit)
-      : checkBody(parseEnvelope(decodeText(withinHeap(bytes))), bodyArg.type);
+    if (operation.leavesBodyUnread) return { ...variables, body: new UnreadBody(bytes, request.reportLimit) };
+    const body = parseEnvelope(decodeText(withinHeap(bytes)));
+    if (operation.root === 'Query') checkListLengths([[body, bodyArg.type]]);
+    variables['body'] = checkBody(body, bodyArg.type);
   }
   return variables;
 }

@@ -31,15 +31,21 @@ export const exportRun = requires('read', async (context, suite: Suite, run: Run
     });
     tests.push({ name, sampleCount, metrics: new Map(lists), profile: files.get(profileId) ?? null });
   });
-  return writeReport(
+  const report = writeReport(
     {
-      machine: { name: machine.name, info: infoOf(machine) },
+      machine: { name: machine.name, info: {} },
       order: { fields: fieldsOf(order), position: positionOf(order) },
       startTime: run.startTime,
       endTime: run.endTime,
-      parameters,
+      parameters: {},
       tests,
     },
     definitionOf(suite),
   );
+  // The keys that a report has a use for are never among the stored ones.
+  return {
+    ...report,
+    machine: infoOf(machine).with(report.machine as object),
+    run: parameters.with(report.run as object),
+  };
 });

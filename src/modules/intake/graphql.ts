@@ -57,11 +57,11 @@ builder.relayMutationField(
   {
     description: 'A stored run.',
     outputFields: (t) => ({
-      run: t.prismaField({
+      run: t.field({
         type: RunType,
         description: 'The run.',
-        resolve: async (query, { suite, runUuid }, _args, context) =>
-          (await findRun(context, suite, runUuid, query)) ?? noSuchRun(suite, runUuid),
+        resolve: async ({ suite, runUuid }, _args, context) =>
+          (await findRun(context, suite, runUuid)) ?? noSuchRun(suite, runUuid),
       }),
       warnings: t.exposeStringList('warnings', { description: 'What was left out of the report, and why.' }),
     }),

@@ -7,6 +7,7 @@ import { OWN_SUITE, SUITE_INPUT, SuiteType } from '../suites/graphql.js';
 import {
   createMachine,
   findMachine,
+  infoOf,
   listMachines,
   type Machine,
   MACHINE_COLUMNS,
@@ -20,9 +21,10 @@ export const MachineType = builder.prismaNode('Machine', {
   description: 'A configuration under test: some hardware, a compiler and its flags, say.',
   fields: (t) => ({
     name: t.exposeString('name', { description: 'The name, unique in the suite.' }),
-    info: t.expose('info', {
+    info: t.field({
       type: 'JSON',
       description: 'What its reports say about it, as strings by key.',
+      resolve: infoOf,
     }),
     suite: t.relation('suite', OWN_SUITE),
   }),

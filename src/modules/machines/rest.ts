@@ -11,14 +11,14 @@ import {
   TextMap,
 } from '../../api/rest/types.js';
 import { getSuite } from '../suites/service.js';
-import { createMachine, getMachine, listMachines, type Machine, updateMachine } from './service.js';
+import { createMachine, getMachine, infoOf, listMachines, type Machine, updateMachine } from './service.js';
 
 const tag = 'Machines';
 export const MACHINE_NAME = "The machine's name.";
 
 const RestMachine = restObject<Machine>('Machine', 'A configuration under test.', (t) => ({
   name: t.exposeString('name'),
-  info: t.expose('info', { type: TextMap, description: 'What its reports say about it.' }),
+  info: t.field({ type: TextMap, description: 'What its reports say about it.', resolve: infoOf }),
 }));
 
 const MachinePage = restObject<{ items: Machine[]; total: number }>(

@@ -1,5 +1,6 @@
 import { requires } from '../../api/authorize.js';
 import { conflict, invalid, malformed } from '../../api/errors.js';
+import { JsonText } from '../../api/json-text.js';
 import { loaderOf, rowsById } from '../../api/loader.js';
 import type { Transaction } from '../../db/client.js';
 import { isUniqueViolation } from '../../db/errors.js';
@@ -22,9 +23,9 @@ export const MACHINE_CONFLICT_CHOICES = {
 
 export type OnMachineConflict = keyof typeof MACHINE_CONFLICT_CHOICES;
 
-export const MACHINE_COLUMNS = columnsOf('machine', Prisma.MachineScalarFieldEnum);
+export const MACHINE_COLUMNS = columnsOf('machine', Prisma.MachineScalarFieldEnum, 'info');
 
-export const infoOf = (machine: Machine): Record<string, string> => machine.info as Record<string, string>;
+export const infoOf = (machine: Machine): JsonText => new JsonText(machine.info as string);
 
 export const noSuchMachine = (suite: Suite, name: string): never => missing(suite, 'machine named', name);
 
@@ -105,7 +106,7 @@ export async function claimMachine(
       INSERT INTO machine (suite_id, name, info) VALUES (${suite.id}, ${name}, ${jsonb(info)})
       ON CONFLICT (suite_id, name) DO UPDATE SET info = ${merged} RETURNING ${MACHINE_COLUMNS}, xmax = 0 AS "isNew"`,
   );
-  const stored = infoOf(machine);
+  const stored = infoOf(machine).toJSON() as Record<string, string>;
   const clashes = Object.entries(info)
     .filter(([key, value]) => stored[key] !== value)
     .map(([key, value]) => `${quote(key)} is ${quote(stored[key] ?? '')}, but ${quote(value)} in the report`);

@@ -6,7 +6,7 @@ import { enumOf } from '../../api/enum.js';
 import { nodeByUuid } from '../../api/node.js';
 import { sql } from '../../db/sql.js';
 import { OWN_SUITE, SUITE_INPUT, SuiteType } from '../suites/graphql.js';
-import { type Order, ORDER_COLUMNS, positionOf } from './order.js';
+import { metadataOf, type Order, ORDER_COLUMNS, positionOf } from './order.js';
 import { ordinalOf } from './ordinal.js';
 import { createOrder, findOrder, listOrders, neighbourOf, updateOrder } from './service.js';
 
@@ -33,9 +33,10 @@ export const OrderType = builder.prismaNode('Order', {
       resolve: positionOf,
     }),
     tag: t.exposeString('tag', { nullable: true, description: "A label, such as a release's name." }),
-    metadata: t.expose('metadata', {
+    metadata: t.field({
       type: 'JSON',
       description: 'Anything else about it, as strings by key.',
+      resolve: metadataOf,
     }),
     suite: t.relation('suite', OWN_SUITE),
   }),

@@ -1,3 +1,4 @@
+import { JsonText } from '../../api/json-text.js';
 import { type Order, Prisma } from '../../db/generated/client.js';
 import { columnsOf } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
@@ -8,7 +9,9 @@ export type { Order };
 /** Each order field's value, by the field's name. */
 export type OrderFields = Record<string, string>;
 
-export const ORDER_COLUMNS = columnsOf('order', Prisma.OrderScalarFieldEnum);
+export const ORDER_COLUMNS = columnsOf('order', Prisma.OrderScalarFieldEnum, 'metadata');
+
+export const metadataOf = (order: Order): JsonText => new JsonText(order.metadata as string);
 
 export const fieldsOf = (order: Order): OrderFields => order.fields as OrderFields;
 

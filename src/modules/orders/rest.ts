@@ -7,7 +7,7 @@ import { readTextMap } from '../../formats/report/fields.js';
 import { getSuite, loadSuite } from '../suites/service.js';
 import type { Suite } from '../suites/suite.js';
 import { orderFieldNames, OWN_KEYS, readObject, readTextPatch, readValues } from './input.js';
-import { fieldsOf, type Order } from './order.js';
+import { fieldsOf, type Order, metadataOf } from './order.js';
 import { ordinalOf } from './ordinal.js';
 import { createOrder, getOrder, listOrders, neighbourOf, updateOrder } from './service.js';
 
@@ -30,7 +30,7 @@ const orderFields: ObjectFieldsShape<SchemaTypes, Order> = (t) => ({
     description: 'Its rank in the total order, from 0.',
     resolve: (order, _args, context) => ordinalOf(context, order),
   }),
-  metadata: t.expose('metadata', { type: TextMap, description: 'Anything else about it.' }),
+  metadata: t.field({ type: TextMap, description: 'Anything else about it.', resolve: metadataOf }),
 });
 
 const RestOrder = restObject<Order>('Order', "A revision's place in history.", orderFields);

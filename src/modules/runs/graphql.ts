@@ -93,12 +93,12 @@ builder.prismaObjectFields(SuiteType, (t) => ({
     resolve: ({ id }, args, context) =>
       toConnection(context, args, listRuns(context, { suiteId: id }, args, args.sort)),
   }),
-  run: t.prismaField({
+  run: t.field({
     type: RunType,
     nullable: true,
     description: 'The run with this UUID, or null.',
     args: { uuid: t.arg.string(UUID_INPUT) },
-    resolve: (query, suite, { uuid }, context) => findRun(context, suite, uuid, query),
+    resolve: (suite, { uuid }, context) => findRun(context, suite, uuid),
   }),
 }));
 

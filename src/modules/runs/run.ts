@@ -1,4 +1,5 @@
 import type { Context } from '../../api/context.js';
+import { JsonText } from '../../api/json-text.js';
 import { loaderOf, rowsById } from '../../api/loader.js';
 import { Prisma, type Run as RunRow } from '../../db/generated/client.js';
 import { prepared } from '../../db/prepared.js';
@@ -17,7 +18,7 @@ const SMALL_FIELDS = Object.fromEntries(
 /** Large parameters are left as null, since few reads want them and a page of points can have thousands of runs. */
 export const RUN_COLUMNS = sql`${columnsOf('run', SMALL_FIELDS)},
   CASE WHEN pg_column_size(run.parameters) < 2000 AND pg_column_compression(run.parameters) IS NULL
-    THEN run.parameters END AS parameters`;
+    THEN run.parameters::text END AS parameters`;
 
 const findRuns = rowsById<RunRow>(RUN_COLUMNS, sql`run`);
 
@@ -45,14 +46,13 @@ export const loadRun = loaderOf('run', async (context, where) => {
 
 const loadParameters = loaderOf(
   'run',
-  rowsById<Pick<Run, 'id' | 'parameters'>>(sql`id, parameters`, sql`run`),
+  rowsById<{ id: number; text: string }>(sql`id, parameters::text AS text`, sql`run`),
 );
 
-type Parameters = Record<string, string>;
-
-export const parametersOf = (context: Context, run: Run): Parameters | Promise<Parameters> =>
-  (run.parameters as Parameters | null) ??
-  loadParameters(context, run.id).then((row) => row.parameters as Parameters);
+export const parametersOf = (context: Context, { id, parameters }: Run): JsonText | Promise<JsonText> =>
+  typeof parameters === 'string'
+    ? new JsonText(parameters)
+    : loadParameters(context, id).then(({ text }) => new JsonText(text));
 
 export const machineOf = (context: Context, run: Run): Machine | Promise<Machine> =>
   run.machine ?? loadMachine(context, run.machineId);

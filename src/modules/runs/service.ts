@@ -1,17 +1,16 @@
 import { requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
 import type { OptionalText } from '../../api/filter.js';
-import { lookUp } from '../../api/loader.js';
 import { parseSort } from '../../api/sort.js';
 import { asUuid } from '../../api/uuid.js';
 import type { Transaction } from '../../db/client.js';
-import type { Prisma } from '../../db/generated/client.js';
 import type { SortColumn } from '../../db/paging/keyset.js';
 import { type List, readWhole } from '../../db/paging/list.js';
 import { sqlList } from '../../db/paging/sql-list.js';
 import { allOf, sql, type Sql, timestamptz } from '../../db/sql.js';
 import { parseTime } from '../../formats/syntax/time.js';
-import { loadMachine } from '../machines/service.js';
+import { loadMachine, MACHINE_COLUMNS } from '../machines/service.js';
+import { ORDER_COLUMNS } from '../orders/order.js';
 import { missing, type Suite } from '../suites/suite.js';
 import { removeCoverage } from '../tests/coverage.js';
 import { type Run, RUN_COLUMNS } from './run.js';
@@ -43,28 +42,25 @@ export const RUN_SORT_COLUMNS = {
 
 export const noSuchRun = (suite: Suite, uuid: string): never => missing(suite, 'run with the UUID', uuid);
 
-/** `selection` says what Prisma is to fetch along with the run. */
+/** Gives the run with its machine and order. */
 export const findRun = requires(
   'read',
-  async (
-    context,
-    suite: Suite,
-    uuid: string,
-    selection: { include?: Prisma.RunInclude },
-  ): Promise<Run | undefined> => {
-    const query = { ...selection, where: { uuid: asUuid(uuid) } };
-    const run = await lookUp(context, `run ${JSON.stringify(query)}`, () =>
-      context.db.prisma.run.findUnique(query),
-    );
-    return run?.suiteId === suite.id ? run : undefined;
+  async ({ read }, suite: Suite, uuid: string): Promise<Run | undefined> => {
+    const [run] = await read<Required<Run>>(sql`
+    SELECT ${RUN_COLUMNS},
+      (SELECT to_json(found) FROM (SELECT ${MACHINE_COLUMNS} FROM machine WHERE id = run.machine_id) found) AS machine,
+      (SELECT to_json(found) FROM (SELECT ${ORDER_COLUMNS} FROM "order" WHERE id = run.order_id) found) AS "order"
+    FROM run WHERE uuid = ${asUuid(uuid)}::uuid AND suite_id = ${suite.id}`);
+    // JSON has no big integers.
+    if (run?.order.position != null) run.order.position = BigInt(String(run.order.position));
+    return run;
   },
 );
 
 export const getRun = requires(
   'read',
   async (context, suite: Suite, uuid: string) =>
-    (await findRun(context, suite, uuid, { include: { machine: true, order: true } })) ??
-    noSuchRun(suite, uuid),
+    (await findRun(context, suite, uuid)) ?? noSuchRun(suite, uuid),
 );
 
 /** The condition on `run` that a filter makes. An unknown machine or order matches nothing. */

@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { writeJson } from '../../../src/api/budget/json.js';
+import { JsonText } from '../../../src/api/json-text.js';
 import { range } from '../../support/suite.js';
 
 const LONG = '"\u0001é😀'.repeat(500_000);
@@ -10,6 +11,7 @@ test.each<[string, unknown]>([
   ['a long list', range(1_100_000)],
   ['large items among small ones', [LONG, 1, 2, { a: LONG }, [], [[LONG]], null, LONG]],
   ['one large object many times', { first: WIDE, others: [WIDE, { WIDE }, WIDE] }],
+  ['stored texts', [new JsonText('{}'), { a: new JsonText(JSON.stringify(WIDE)) }, new JsonText('{"a":1}')]],
   ['members that are left out', { a: undefined, b: LONG, c: undefined, d: {} }],
 ])('%s is written as JSON.stringify writes it', async (_, value) => {
   expect((await writeJson(value)) === JSON.stringify(value)).toBe(true);

@@ -87,6 +87,39 @@ test('a long argument costs at each use', async () => {
   await failure('VALIDATION_ERROR', graphqlResult(document(20), variables), COST_LIMIT);
 });
 
+test('lists that are too long are refused before their items are looked at', async () => {
+  const limit = 'limit of 100000';
+  const names = (count: number) => range(count).map(() => 't');
+  const post = (test: unknown[]) => suite.call('POST', '/query', { metric: 'size', limit: 1, test });
+  expect((await answer(200, post(names(100_000)))).items).toHaveLength(1);
+  await refusal(400, post([0, ...names(100_000)]), limit);
+  const document = `query ($a: [String!], $b: [String!]) { suite(name: "${suite.name}") {
+    points(metric: "size", tests: $a) { totalCount } trends(metric: "size", machines: $b) { value } } }`;
+  await failure(
+    'VALIDATION_ERROR',
+    graphqlResult(document, { a: names(50_000), b: [0, ...names(50_000)] }),
+    `${limit};`,
+  );
+});
+
+test('parameters, info and metadata with many keys go into answers as PostgreSQL wrote them', async () => {
+  const own = await makeSuite();
+  const wide = Object.fromEntries(range(12_000).map((i) => [`k${i}`, '"é\n']));
+  const uuid = await own.submit(report('1', undefined, { info: wide, run: wide }), '?detect=false');
+  await answer(200, own.call('PATCH', '/orders/1', wide));
+  const document = `{ suite(name: "${own.name}") {
+    run(uuid: "${uuid}") { parameters machine { info } order { metadata } report } } }`;
+  const { run }: any = ((await query(document)) as any).suite;
+  expect([run.parameters, run.machine.info, run.order.metadata]).toEqual([wide, wide, wide]);
+  expect(run.report.machine).toEqual({ ...wide, name: expect.any(String) });
+  expect(run.report.run).toEqual({ ...run.report.run, ...wide, start_time: expect.any(String) });
+
+  // Only PostgreSQL puts a space after a colon, so these were never parsed.
+  for (const path of ['/runs', `/runs/${uuid}`, `/runs/${uuid}/report`, '/machines', '/orders/1']) {
+    expect((await own.call('GET', path)).text).toContain('"k0": "');
+  }
+});
+
 test('introspection is within the limits too', async () => {
   const document = `{ __schema { types { fields { type { ofType { fields { ${'a'.repeat(150_000)}: name } } } } } } }`;
   await failure('VALIDATION_ERROR', graphqlResult(document), SIZE_LIMIT);
@@ -129,12 +162,12 @@ test('stored data counts as it is read, and large parameters are read only when 
   const large = { log: 'x'.repeat(2 ** 20) };
   await own.submit(report('1', undefined, { run: large }), '?detect=false');
   await answer(201, own.call('POST', '/machines', { name: 'large', info: large }));
-  // Each page is a statement of its own.
+  // Each page is a statement of its own. A mutation has no time limit, which might otherwise come first.
   const pages = (list: string, fields: string) =>
-    `{ suite(name: "${own.name}") { ${range(130)
+    `mutation { updateMachine(input: { suite: "${own.name}", name: "large" }) { machine { suite { ${range(130)
       .map((i) => `a${i}: ${list}(first: ${i + 1}) { nodes { ${fields} } }`)
-      .join(' ')} } }`;
-  expect(await query(pages('runs', 'uuid'))).toHaveProperty('suite.a129.nodes.0.uuid');
+      .join(' ')} } } } }`;
+  expect(await query(pages('runs', 'uuid'))).toHaveProperty('updateMachine.machine.suite.a129.nodes.0.uuid');
   await failure('VALIDATION_ERROR', graphqlResult(pages('machines', 'name')), 'limit of 128 MiB');
   const [{ uuid, parameters }] = (await own.get('/runs')).items;
   const { run } = await own.get(`/runs/${uuid}/report`);

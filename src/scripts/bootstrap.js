@@ -5,7 +5,7 @@ import { build } from './bootstrap/build.js';
 import { generate } from './bootstrap/generate.js';
 import { mendingGlobalInstall } from './bootstrap/global-git.js';
 import { install } from './bootstrap/install.js';
-import { bundle, typeDocuments } from './bootstrap/web.js';
+import { bundle, typeDocuments, typeTestDocuments } from './bootstrap/web.js';
 
 /** @type {Record<string, (() => Promise<void>)[] | undefined>} */
 const STAGES = {
@@ -14,6 +14,7 @@ const STAGES = {
   // The pages' queries are checked against the committed schema, so what writes that must do without them.
   server: [install, generate, build],
   build: [install, generate, build, typeDocuments, bundle],
+  tests: [() => runStage('build'), typeTestDocuments],
   prepare: [() => mendingGlobalInstall(() => runStage('build'))],
   rebuild: [install, ...[generate, build, typeDocuments, bundle].map((step) => () => step({ force: true }))],
 };

@@ -7,7 +7,7 @@ export default {
   transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2023', parser: { syntax: 'typescript' } } }] },
   globalSetup: '<rootDir>/test/support/global-setup.js',
   globalTeardown: '<rootDir>/test/support/global-teardown.js',
-  // Most tests wait on a server, so even two cores are better used by two workers.
-  maxWorkers: Math.min(4, Math.max(2, availableParallelism() - 1)),
+  // One more than the cores, as some test is nearly always waiting for a timeout, a retry or the disk.
+  maxWorkers: Math.min(4, availableParallelism() + 1),
   testTimeout: 120_000,
 };

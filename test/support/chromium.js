@@ -12,7 +12,26 @@ export const chromiumPath =
   process.env.LNTQ_TEST_CHROMIUM ??
   ['chromium', 'chromium-browser', 'google-chrome'].flatMap(onPath).find((path) => existsSync(path));
 
+// Chromium keeps only the last such list, so the second line repeats those of Playwright's that matter here.
+const UNWANTED = [
+  // The address bar's pop-ups are two more pages, which every new profile would load.
+  ...['WebUIOmniboxPopup', 'WebUIOmniboxAimPopup', 'WebUIOmniboxFullPopup', 'SpareRendererForSitePerProcess'],
+  ...[
+    'DestroyProfileOnBrowserClose',
+    'HttpsUpgrades',
+    'LensOverlay',
+    'MediaRouter',
+    'OptimizationHints',
+    'PaintHolding',
+    'Translate',
+    'AvoidUnnecessaryBeforeUnloadCheckSync',
+  ],
+].join();
+
 export async function launchChromium() {
   if (!chromiumPath) throw new Error(NO_CHROMIUM);
-  return chromium.launch({ executablePath: chromiumPath, args: ['--disable-gpu', '--disable-quic'] });
+  return chromium.launch({
+    executablePath: chromiumPath,
+    args: ['--disable-gpu', '--disable-quic', `--disable-features=${UNWANTED}`],
+  });
 }

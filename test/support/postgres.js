@@ -14,6 +14,12 @@ export async function createDatabase(url, name) {
   return Object.assign(new URL(url), { pathname: `/${name}` }).href;
 }
 
+/** For a cluster that is thrown away. It makes no difference unless the machine itself fails. */
+export async function stopSyncing(url) {
+  await run(url, 'ALTER SYSTEM SET fsync = off');
+  await run(url, 'SELECT pg_reload_conf()');
+}
+
 export async function dropDatabases(url, prefix) {
   const found = await run(url, 'SELECT datname FROM pg_database WHERE starts_with(datname, $1)', [prefix]);
   for (const { datname } of found) await run(url, `DROP DATABASE ${datname} WITH (FORCE)`);

@@ -4,10 +4,14 @@ import { once } from 'node:events';
 import process from 'node:process';
 import { fileURLToPath, URL } from 'node:url';
 
-const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+export const BUILT_CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
-/** Starts the built command line, with none of the developer's own LNTQ_ variables. `cli` may be a release's. */
-export function spawnCli(args, env = {}, cli = CLI) {
+// These load the server's code, so under Jest they run from the bundle, which starts sooner.
+const BUNDLED = ['serve', 'key'];
+const cliFor = (command) => (BUNDLED.includes(command) && process.env.TEST_BUNDLED_CLI) || BUILT_CLI;
+
+/** Starts the command line, with none of the developer's own LNTQ_ variables. `cli` may be a release's. */
+export function spawnCli(args, env = {}, cli = cliFor(args[0])) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('LNTQ_'));
   const child = spawn(process.execPath, [cli, ...args], {
     env: { ...Object.fromEntries(inherited), ...env },

@@ -6,7 +6,7 @@ import { allows, authorize } from '../authorize.js';
 import { UnreadBody, withinHeap } from '../body.js';
 import { MAX_ANSWER_BYTES, type Terms } from '../budget/budget.js';
 import { writeJson } from '../budget/json.js';
-import { checkListLengths } from '../budget/lists.js';
+import { checkListLengths, checkTextItems } from '../budget/lists.js';
 import type { Caller } from '../context.js';
 import { methodNotAllowed, notFound } from '../errors.js';
 import { executeCompiled, executeWithin } from '../execute.js';
@@ -86,8 +86,11 @@ async function bind(
   if (bodyArg) {
     const bytes = await request.readBody({ takesReport });
     if (operation.leavesBodyUnread) return { ...variables, body: new UnreadBody(bytes, request.reportLimit) };
-    const body = parseEnvelope(decodeText(withinHeap(bytes)));
-    if (operation.root === 'Query') checkListLengths([[body, bodyArg.type]]);
+    const text = decodeText(withinHeap(bytes));
+    const isRead = operation.root === 'Query';
+    if (isRead && !operation.takesReport) checkTextItems(text);
+    const body = parseEnvelope(text);
+    if (isRead) checkListLengths([[body, bodyArg.type]]);
     variables['body'] = checkBody(body, bodyArg.type);
   }
   return variables;

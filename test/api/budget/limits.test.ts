@@ -88,17 +88,20 @@ test('a long argument costs at each use', async () => {
 });
 
 test('lists that are too long are refused before their items are looked at', async () => {
-  const limit = 'limit of 100000';
+  const limit = 'limit of 100000 items';
   const names = (count: number) => range(count).map(() => 't');
   const post = (test: unknown[]) => suite.call('POST', '/query', { metric: 'size', limit: 1, test });
   expect((await answer(200, post(names(100_000)))).items).toHaveLength(1);
   await refusal(400, post([0, ...names(100_000)]), limit);
+  // This would be refused as bad JSON if it were parsed.
+  await refusal(400, suite.call('POST', '/query', `{"test": [${'"t",'.repeat(200_000)}`), limit);
+  expect((await answer(200, post([','.repeat(200_000)]))).items).toEqual([]);
   const document = `query ($a: [String!], $b: [String!]) { suite(name: "${suite.name}") {
     points(metric: "size", tests: $a) { totalCount } trends(metric: "size", machines: $b) { value } } }`;
   await failure(
     'VALIDATION_ERROR',
     graphqlResult(document, { a: names(50_000), b: [0, ...names(50_000)] }),
-    `${limit};`,
+    limit,
   );
 });
 

@@ -15,3 +15,13 @@ export async function forEachPaced<Item>(items: Iterable<Item>, work: (item: Ite
     deadline = performance.now() + SLICE_MS;
   }
 }
+
+/** Runs work that pauses often, in the same slices, and gives its result. */
+export async function runPaced<Result>(work: Generator<void, Result>): Promise<Result> {
+  let result!: Result;
+  function* pauses(): Generator<void> {
+    result = yield* work;
+  }
+  await forEachPaced(pauses(), () => undefined);
+  return result;
+}

@@ -43,13 +43,18 @@ function select(items: Float64Array, length: number, rank: number): number {
 
 export function mean(values: ArrayLike<number>): number {
   let sum = 0;
-  for (let i = 0; i < values.length; i++) sum += at(values, i) / values.length;
+  for (let i = 0; i < values.length; i++) sum += nth(values, i) / values.length;
   return sum;
 }
 
-/** NaN out of range. */
-export function at(values: ArrayLike<number>, index: number): number {
+/** NaN out of range. It takes one kind of array, since the engine makes the hot loops several times faster for that. */
+export function at(values: Float64Array, index: number): number {
   return values[index] ?? NaN;
+}
+
+/** As `at`, for any other list. */
+export function nth(list: ArrayLike<number>, index: number): number {
+  return list[index] ?? NaN;
 }
 
 /** The size of a change, as a fraction of the old value. Any change from zero is infinite. */

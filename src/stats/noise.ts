@@ -3,6 +3,9 @@ import { at, median, sorted } from './descriptive.js';
 /** An excursion of this many orders or fewer is noise. */
 export const MAX_EXCURSION = 5;
 
+/** One stray run is no step, and nor are two. */
+export const MIN_STRETCH = 3;
+
 // The median of |a - b|, for two draws from the standard normal distribution.
 const MEDIAN_DIFFERENCE = 0.953_872_6;
 
@@ -17,6 +20,13 @@ export function onWorkingScale(values: Float64Array): {
     scaled[i] = Math.log(at(values, i));
   }
   return { scaled, unscale: Math.exp };
+}
+
+/** Whether most values equal the one before. */
+export function isFlat(values: Float64Array): boolean {
+  let repeats = 0;
+  for (let i = 1; i < values.length; i++) if (values[i] === values[i - 1]) repeats++;
+  return 2 * repeats > values.length - 1;
 }
 
 /** How far each value lies from the one before. */

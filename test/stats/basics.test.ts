@@ -87,7 +87,11 @@ test('a standing change is matched with the nearest that goes the same way', () 
 
 test('a series has recovered when it is within the noise or the smallest change of its old level', () => {
   const recovered = (level, noise = 0) =>
-    hasRecovered({ oldValue: 100, newValue: 130 }, level, { minChange: 0.01, noise });
+    hasRecovered(
+      { oldValue: 100, newValue: 130 },
+      [{ oldValue: 130, newValue: level, noise, pointsBefore: 9 }],
+      0.01,
+    );
   expect([recovered(100.9), recovered(80), recovered(105), recovered(105, 3), recovered(120, 30)]).toEqual([
     true,
     true,

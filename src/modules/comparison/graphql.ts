@@ -30,6 +30,8 @@ const ItemType = builder.objectRef<ComparisonItem>('ComparisonItem').implement({
     baseline: t.exposeFloat('baseline', { nullable: true, description: ABOUT.baseline }),
     candidate: t.exposeFloat('candidate', { nullable: true, description: ABOUT.candidate }),
     ratio: t.exposeFloat('ratio', { nullable: true, description: ABOUT.ratio }),
+    expected: t.exposeFloat('expected', { nullable: true, description: ABOUT.expected }),
+    detectable: t.exposeFloat('detectable', { nullable: true, description: ABOUT.detectable }),
     pValue: t.exposeFloat('pValue', { nullable: true, description: ABOUT.pValue }),
     status: t.expose('status', { type: StatusEnum, description: 'The verdict.' }),
     baselineFailed: t.exposeBoolean('baselineFailed', { description: ABOUT.baselineFailed }),
@@ -79,6 +81,11 @@ const ComparisonType = builder.objectRef<Comparison>('Comparison').implement({
       resolve: ({ candidate }) => candidate,
     }),
     geomeanRatio: t.exposeFloat('geomeanRatio', { nullable: true, description: ABOUT.geomeanRatio }),
+    commonFactor: t.exposeFloat('commonFactor', { nullable: true, description: ABOUT.commonFactor }),
+    commonDetectable: t.exposeFloat('commonDetectable', {
+      nullable: true,
+      description: ABOUT.commonDetectable,
+    }),
     summary: t.expose('summary', { type: SummaryType, description: ABOUT.summary }),
     items: t.field({
       type: ItemConnection,

@@ -19,6 +19,8 @@ const Item = restObject<ComparisonItem>('ComparisonItem', ABOUT.item, (t) => ({
   baseline: t.exposeFloat('baseline', { nullable: true, description: ABOUT.baseline }),
   candidate: t.exposeFloat('candidate', { nullable: true, description: ABOUT.candidate }),
   ratio: t.exposeFloat('ratio', { nullable: true, description: ABOUT.ratio }),
+  expected: t.exposeFloat('expected', { nullable: true, description: ABOUT.expected }),
+  detectable: t.exposeFloat('detectable', { nullable: true, description: ABOUT.detectable }),
   p_value: t.exposeFloat('pValue', { nullable: true, description: ABOUT.pValue }),
   status: t.expose('status', { type: Status }),
   baseline_failed: t.exposeBoolean('baselineFailed', { description: ABOUT.baselineFailed }),
@@ -53,6 +55,11 @@ const RestComparison = restObject<Comparison>('Comparison', ABOUT.comparison, (t
     resolve: ({ candidate }) => candidate,
   }),
   geomean_ratio: t.exposeFloat('geomeanRatio', { nullable: true, description: ABOUT.geomeanRatio }),
+  common_factor: t.exposeFloat('commonFactor', { nullable: true, description: ABOUT.commonFactor }),
+  common_detectable: t.exposeFloat('commonDetectable', {
+    nullable: true,
+    description: ABOUT.commonDetectable,
+  }),
   summary: t.expose('summary', { type: Summary }),
   items: t.expose('items', { type: [Item], description: ABOUT.items }),
 }));

@@ -1,31 +1,15 @@
 import { requires } from '../../api/authorize.js';
-import type { Context } from '../../api/context.js';
 import { invalid } from '../../api/errors.js';
-import { sql } from '../../db/sql.js';
+import { forEachPaced, runPaced } from '../../api/pace.js';
 import { type Aggregate, AGGREGATES } from '../../stats/aggregates.js';
-import { geomeanOf, ratioOf, verdictOf } from '../../stats/compare/verdict.js';
-import { type Evidence, evidenceOf } from '../../stats/compare/evidence.js';
-import { poolOf } from '../../stats/compare/pool.js';
-import { relativeChange } from '../../stats/descriptive.js';
+import { judge } from '../../stats/compare/gate.js';
+import { type Aggregated, geomeanOf, ratioOf, verdictOf } from '../../stats/compare/verdict.js';
+import { median, relativeChange } from '../../stats/descriptive.js';
 import { getRealMetric, type Metric, type Suite } from '../suites/suite.js';
 import type { Test } from '../tests/service.js';
-import {
-  candidateSide,
-  type Place,
-  placeOf,
-  type Result,
-  type Side,
-  type SideAddress,
-  storedSide,
-} from './sides.js';
+import { candidateSide, type Place, placeOf, type Result, type SideAddress, storedSide } from './sides.js';
 import { type Status, STATUS_NAMES } from './terms.js';
-import { stopsOf } from '../series/stops.js';
-import { forEachPaced } from '../../api/pace.js';
-import { seriesOf } from '../series/medians/by-test.js';
-import { summariesAt } from '../series/medians/cache.js';
-
-/** With the baseline's own. */
-const HISTORY_ORDERS = 100;
+import { trialsOf } from './trials.js';
 
 export interface ComparisonRequest {
   metric: string;
@@ -42,6 +26,8 @@ export interface ComparisonItem {
   baseline: number | null;
   candidate: number | null;
   ratio: number | null;
+  expected: number | null;
+  detectable: number | null;
   pValue: number | null;
   status: Status;
   baselineFailed: boolean;
@@ -52,6 +38,8 @@ export interface Comparison {
   baseline: Place;
   candidate: Place | undefined;
   geomeanRatio: number | null;
+  commonFactor: number | null;
+  commonDetectable: number | null;
   summary: Record<Status, number>;
   /** Worst first. */
   items: ComparisonItem[];
@@ -67,74 +55,51 @@ export const compare = requires(
     const place = await placeOf(context, suite, 'baseline', request.baseline);
     const baseline = await storedSide(context, suite, metric, place);
 
-    const evidence = await evidenceByTest(context, suite, metric, place, baseline, candidate);
-    const pool = poolOf([...evidence.values()]);
     const rules = { threshold, biggerIsBetter: metric.biggerIsBetter, metricCount: candidate.metricCount };
-    const valueOf = (result: Result | undefined): number | null =>
-      result?.values.length ? AGGREGATES[request.aggregate ?? 'median'](result.values) : null;
+    const trials = await trialsOf(context, suite, metric, place, baseline, candidate);
+    const { boundsOf, ...common } = await runPaced(judge(trials, rules));
+    const aggregated = (result: Result | undefined): Aggregated | undefined =>
+      result?.values.length
+        ? { value: AGGREGATES[request.aggregate ?? 'median'](result.values), median: median(result.values) }
+        : undefined;
 
     function itemOf(name: string): ComparisonItem {
       const [before, after] = [baseline.results.get(name), candidate.results.get(name)];
-      const [old, fresh, found] = [valueOf(before), valueOf(after), evidence.get(name)];
+      const [old, fresh] = [aggregated(before), aggregated(after)];
       const item = {
         name,
         test: before?.test ?? after?.test,
-        baseline: old,
-        candidate: fresh,
-        ratio: ratioOf(old, fresh),
+        baseline: old?.value ?? null,
+        candidate: fresh?.value ?? null,
+        ratio: ratioOf(old?.value ?? null, fresh?.value ?? null),
+        expected: null,
+        detectable: null,
         pValue: null,
         baselineFailed: before?.failed ?? false,
       };
       if (after?.failed) return { ...item, status: 'failed' };
-      if (fresh === null) return { ...item, status: 'removed' };
-      if (old === null || !found) return { ...item, status: 'added' };
-      if (metric.ignoreSameHash && after?.hash !== undefined && after.hash === before?.hash)
-        return { ...item, status: 'unchanged' };
-      return { ...item, ...verdictOf(old, fresh, found, pool, rules) };
+      if (!fresh) return { ...item, status: 'removed' };
+      if (!old || !before?.test) return { ...item, status: 'added' };
+      const verdict = verdictOf(old, fresh, boundsOf(before.test.id), rules);
+      const isSame = metric.ignoreSameHash && after?.hash !== undefined && after.hash === before.hash;
+      return { ...item, ...verdict, ...(isSame && { status: 'unchanged', pValue: null }) };
     }
 
     const items: ComparisonItem[] = [];
     const names = new Set([...baseline.results.keys(), ...candidate.results.keys()]);
     await forEachPaced(names, (name) => items.push(itemOf(name)));
+    trials.release();
     return {
       metric,
       baseline: place,
       candidate: candidate.place,
       geomeanRatio: geomeanOf(items.map(({ ratio }) => ratio)),
+      ...common,
       summary: summaryOf(items),
       items: worstFirst(items, metric),
     };
   },
 );
-
-async function evidenceByTest(
-  context: Context,
-  suite: Suite,
-  metric: Metric,
-  { machineId, orderKey }: Place,
-  baseline: Side,
-  candidate: Side,
-): Promise<Map<string, Evidence>> {
-  const earlier = await stopsOf(context, 'last', {
-    machineId,
-    metricId: metric.id,
-    where: sql`order_key < ${orderKey}`,
-    limit: HISTORY_ORDERS - 1,
-  });
-  // A candidate from before the baseline would be its own precedent.
-  const stops = earlier.filter(({ runIds }) => !runIds.some((id) => candidate.place?.runIds.includes(id)));
-  const histories = await seriesOf(await summariesAt(context, suite, machineId, metric, stops));
-
-  const evidence = new Map<string, Evidence>();
-  await forEachPaced(baseline.results, ([name, { test, values }]) => {
-    const after = candidate.results.get(name);
-    if (!after || after.failed || values.length === 0) return;
-    const { values: history = [], stops: orders = [] } = (test && histories.get(test.id)) ?? {};
-    evidence.set(name, evidenceOf({ baseline: values, candidate: after.values, history, orders }));
-  });
-  histories.release();
-  return evidence;
-}
 
 function summaryOf(items: readonly ComparisonItem[]): Record<Status, number> {
   const summary = Object.fromEntries(STATUS_NAMES.map((status) => [status, 0])) as Record<Status, number>;
@@ -153,10 +118,12 @@ const RANKS: Record<Status, number> = {
 };
 
 function worstFirst(items: readonly ComparisonItem[], { biggerIsBetter }: Metric): ComparisonItem[] {
-  const harmOf = ({ baseline, candidate }: ComparisonItem): number =>
-    baseline === null || candidate === null
+  function harmOf({ baseline, expected, candidate }: ComparisonItem): number {
+    const from = expected ?? baseline;
+    return from === null || candidate === null
       ? 0
-      : relativeChange(baseline, candidate) * (biggerIsBetter ? -1 : 1);
+      : relativeChange(from, candidate) * (biggerIsBetter ? -1 : 1);
+  }
   return items
     .map((item) => ({ item, rank: RANKS[item.status], harm: harmOf(item) }))
     .sort((a, b) => a.rank - b.rank || b.harm - a.harm || (a.item.name < b.item.name ? -1 : 1))

@@ -36,6 +36,8 @@ export interface Result {
   values: number[];
   failed: boolean;
   hash: unknown;
+  /** The last run that measured it; absent in a report. */
+  runId: number | undefined;
 }
 
 export interface Side {
@@ -71,11 +73,12 @@ export async function placeOf(
 }
 
 export async function storedSide({ db }: Context, suite: Suite, metric: Metric, place: Place): Promise<Side> {
-  const rows = await db.query<Test & Pick<Measurement, 'metrics'>>(sql`
-    SELECT ${TEST_COLUMNS}, metrics FROM measurement JOIN test ON test.id = test_id
+  const rows = await db.query<Test & Pick<Measurement, 'metrics'> & { runId: number }>(sql`
+    SELECT ${TEST_COLUMNS}, run_id AS "runId", metrics FROM measurement JOIN test ON test.id = test_id
     WHERE run_id = ANY(${place.runIds}::int[]) ORDER BY run_id`);
-  const gathered = await gather(suite, metric, rows, ({ metrics, ...test }) => ({
+  const gathered = await gather(suite, metric, rows, ({ metrics, runId, ...test }) => ({
     test,
+    runId,
     listOf: ({ id }) => metrics[id],
   }));
   return { place, ...gathered };
@@ -103,7 +106,11 @@ async function gather<Row extends { name: string }>(
   suite: Suite,
   metric: Metric,
   rows: readonly Row[],
-  open: (row: Row) => { test?: Test; listOf: (metric: Metric) => readonly unknown[] | undefined },
+  open: (row: Row) => {
+    test?: Test;
+    runId?: number;
+    listOf: (metric: Metric) => readonly unknown[] | undefined;
+  },
 ): Promise<Omit<Side, 'place'>> {
   const status = statusMetricOf(suite, metric);
   const hash = hashMetricOf(suite);
@@ -111,7 +118,7 @@ async function gather<Row extends { name: string }>(
   const measured = new Set<Metric>();
   const results = new Map<string, Result>();
   await forEachPaced(rows, (row) => {
-    const { test, listOf } = open(row);
+    const { test, runId, listOf } = open(row);
     for (const real of reals) if (listOf(real)) measured.add(real);
     const statuses = status && listOf(status);
     const [values, failed] = [passingValues(listOf(metric), statuses), statuses?.some(Boolean) ?? false];
@@ -119,6 +126,7 @@ async function gather<Row extends { name: string }>(
     const earlier = results.get(row.name);
     results.set(row.name, {
       test,
+      runId,
       values: earlier?.values.concat(values) ?? values,
       failed: failed || earlier?.failed === true,
       hash: (hash && listOf(hash)?.find((each) => each !== null)) ?? earlier?.hash,

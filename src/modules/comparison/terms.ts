@@ -1,9 +1,10 @@
 import type { Aggregate } from '../../stats/aggregates.js';
 
 export const STATUSES = {
-  regressed: 'Worse, past the threshold and outside the noise.',
-  improved: 'Better, past the threshold and outside the noise.',
-  unchanged: 'Within the threshold, or with the same hash where the metric ignores that.',
+  regressed: 'Worse than expected, past the threshold and outside the noise.',
+  improved: 'Better than expected, past the threshold and outside the noise.',
+  unchanged:
+    'Within the threshold of what was expected, or with the same hash where the metric ignores that.',
   inconclusive: 'Past the threshold, but within the noise or with too little data to tell.',
   added: 'Only the candidate has a passing sample.',
   removed: 'Only the baseline has it.',
@@ -39,10 +40,18 @@ export const ABOUT = {
   aggregate: "What stands for a test's samples; the median by default.",
   threshold: "The smallest change that counts, as a fraction; the metric's smallest change by default.",
   geomeanRatio: 'The geometric mean of the positive ratios; null if there are none.',
-  items: 'Worst first.',
+  commonFactor:
+    "How much slower than usual the candidate's whole run was, where 1 is as usual; null with too few noisy tests, or too little history, to tell.",
+  commonDetectable:
+    'The largest slowdown of all tests together, as a fraction, that would have been put down to the runner; null if nothing was put down to it.',
+  items: 'Worst first, going by what was expected.',
   baseline: "The aggregate of the baseline's passing samples; null if it has none.",
   candidate: "The aggregate of the candidate's passing samples; null if it has none.",
   ratio: 'Candidate over baseline; null if either is missing or the baseline is zero.',
+  expected:
+    "What the test should have measured in the candidate's run, had nothing changed; null if it was not judged.",
+  detectable:
+    'The smallest change for the worse from `expected`, as a fraction, that would have been `regressed`; null if there is none.',
   pValue: 'The chance that noise would move any of the tests this far this way; null if it was not judged.',
   baselineFailed: 'Whether a sample failed in the baseline, so that a failure is not new.',
 };

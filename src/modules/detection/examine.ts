@@ -2,12 +2,13 @@ import type { Context } from '../../api/context.js';
 import { addJob } from '../../db/jobs/queue.js';
 import { tryWithLock } from '../../db/locks.js';
 import { allOf, sql } from '../../db/sql.js';
+import { learnRunners } from '../../stats/runners/model.js';
 import { loadMachine, type Machine } from '../machines/service.js';
 import { loadSuite } from '../suites/service.js';
 import type { Metric, Suite } from '../suites/suite.js';
 import { applyPlan } from './apply.js';
-import { forEachPaced } from '../../api/pace.js';
-import { type Plan, reconcile, type StoredChange } from './reconcile.js';
+import { forEachPaced, runPaced } from '../../api/pace.js';
+import { asHistory, type Plan, reconcile, type StoredChange } from './reconcile.js';
 import { seriesOf } from '../series/medians/by-test.js';
 import { summariesAt } from '../series/medians/cache.js';
 import { type Window, windowAt } from './window.js';
@@ -54,7 +55,7 @@ async function examineBatch(context: Context, machineId: number): Promise<boolea
   const suite = await loadSuite(context, machine.suiteId);
   for (const metric of await watchedMetrics(context, suite, machine)) {
     for (let backlog = pending; backlog.length > 0;) {
-      const window = await windowAt(context, machineId, metric.id, backlog);
+      const window = await windowAt(context, machine, metric.id, backlog);
       await examineWindow(context, suite, machine, metric, window);
       backlog = backlog.filter(({ orderKey }) => !window.covers(orderKey));
     }
@@ -81,10 +82,13 @@ async function examineWindow(
 ): Promise<void> {
   const series = await seriesOf(await summariesAt(context, suite, machine.id, metric, window.stops));
   const stored = await storedChanges(context, machine, metric, window);
+  const runners = await runPaced(
+    learnRunners(series.testIds, (id) => asHistory(series.get(id)), series.runCount),
+  );
   const plan: Plan = { write: [], withdraw: [], mark: [] };
-  for (const testIds of [series.keys(), [...stored.keys()].filter((testId) => !series.has(testId))]) {
+  for (const testIds of [series.testIds, [...stored.keys()].filter((testId) => !series.has(testId))]) {
     await forEachPaced(testIds, (testId) => {
-      reconcile(plan, window, metric, testId, stored.get(testId) ?? [], series.get(testId));
+      reconcile(plan, { window, metric, runners }, testId, stored.get(testId) ?? [], series.get(testId));
     });
   }
   series.release();

@@ -1,14 +1,15 @@
 import type { Transaction } from '../../db/client.js';
-import { hasRecovered } from '../../stats/detect/recovery.js';
+import { hasRecovered, type Sequel } from '../../stats/detect/recovery.js';
+import type { Evidence } from '../triage/field-change.js';
 import type { Regression } from '../triage/regressions.js';
 
-interface Sequel {
+interface Indicator {
   oldValue: number;
   newValue: number;
+  /** Null if a person made it. */
+  evidence: Evidence | null;
   minChange: number;
-  isOver: boolean;
-  /** Where each later change in the same series left it. */
-  later: { level: number; noise: number }[] | null;
+  sequels: Sequel[] | null;
 }
 
 /**
@@ -36,25 +37,24 @@ export async function noticeFixes(tx: Transaction, regressionIds: readonly numbe
 
 async function isFixed(tx: Transaction, regressionId: number): Promise<boolean> {
   // Nothing is sent unless every series has changed since, which is rare.
-  const sequels = await tx.$queryRaw<Sequel[]>`
-    WITH sequels AS (
-      SELECT old_value AS "oldValue", new_value AS "newValue", (evidence -> 'isOver') IS NOT NULL AS "isOver",
+  const indicators = await tx.$queryRaw<Indicator[]>`
+    WITH indicators AS (
+      SELECT old_value AS "oldValue", new_value AS "newValue", evidence,
         (SELECT min_change FROM metric WHERE id = metric_id) AS "minChange",
-        (SELECT json_agg(json_build_object('level', later.new_value, 'noise', later.evidence -> 'noise'))
-          FROM field_change later
+        (SELECT jsonb_agg(later.evidence || jsonb_build_object('oldValue', later.old_value, 'newValue', later.new_value) ORDER BY sort_key)
+          FROM field_change later JOIN "order" ON "order".id = later.end_order_id
           WHERE (later.test_id, later.machine_id, later.metric_id) = (own.test_id, own.machine_id, own.metric_id)
             AND later.evidence IS NOT NULL AND (later.evidence -> 'isOver') IS NULL
-            AND (later.new_value > later.old_value) <> (own.new_value > own.old_value)
-            AND (SELECT sort_key FROM "order" WHERE id = later.end_order_id) > (SELECT sort_key FROM "order" WHERE id = own.end_order_id)
-        ) AS later
+            AND sort_key > (SELECT sort_key FROM "order" WHERE id = own.end_order_id)
+        ) AS sequels
       FROM indicator JOIN field_change own ON own.id = field_change_id WHERE regression_id = ${regressionId}
     )
-    SELECT * FROM sequels WHERE NOT EXISTS (SELECT FROM sequels WHERE later IS NULL AND NOT "isOver")`;
+    SELECT * FROM indicators WHERE NOT EXISTS (SELECT FROM indicators WHERE sequels IS NULL AND (evidence -> 'isOver') IS NULL)`;
   return (
-    sequels.length > 0 &&
-    sequels.every(
-      ({ minChange, isOver, later, ...change }) =>
-        isOver || later?.some(({ level, noise }) => hasRecovered(change, level, { minChange, noise })),
+    indicators.length > 0 &&
+    indicators.every(
+      ({ evidence, sequels, minChange, ...levels }) =>
+        evidence?.isOver ?? hasRecovered({ ...evidence, ...levels }, sequels ?? [], minChange),
     )
   );
 }

@@ -25,6 +25,11 @@ const EvidenceType = builder.objectRef<Evidence>('Evidence').implement({
       description: 'From 0 to 1: one less the chance that noise would look so at this place.',
       resolve: ({ pValue }) => 1 - pValue,
     }),
+    isAdjusted: t.boolean({
+      description:
+        "Whether the runners' speed and kind were taken out to find it. Its old value is then as measured, and its new value is what that comes to on the same runners.",
+      resolve: ({ isAdjusted }) => isAdjusted ?? false,
+    }),
     noise: t.exposeFloat('noise', {
       description: "The standard deviation of the series' noise, in the metric's unit.",
     }),

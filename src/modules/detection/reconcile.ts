@@ -1,6 +1,9 @@
-import { at } from '../../stats/descriptive.js';
-import { type Change, DETECTOR_VERSION, detectChanges } from '../../stats/detect/changes.js';
+import { nth } from '../../stats/descriptive.js';
+import { type Change, DETECTOR_VERSION } from '../../stats/detect/changes.js';
 import { matchChanges } from '../../stats/detect/match.js';
+import { detectOnRunners } from '../../stats/detect/measured.js';
+import type { Runners } from '../../stats/runners/model.js';
+import type { Measured } from '../../stats/runners/panel.js';
 import { reviewTriaged } from '../../stats/detect/triaged.js';
 import type { Stop } from '../series/stops.js';
 import type { Metric } from '../suites/suite.js';
@@ -43,19 +46,25 @@ export interface Plan {
   mark: { id: number; testId: number; isOver: boolean }[];
 }
 
-const NO_SERIES: Series = { values: new Float64Array(), stops: new Uint16Array(), hashes: new Uint32Array() };
+const NO_SERIES: Series = {
+  values: new Float64Array(),
+  stops: new Uint16Array(),
+  runs: new Uint32Array(),
+  hashes: new Uint32Array(),
+};
+
+export const asHistory = ({ values, runs } = NO_SERIES): Measured => ({ values, runs, past: values.length });
 
 /** Examines one series in a window, and adds to the plan whatever makes its stored changes agree. */
 export function reconcile(
   plan: Plan,
-  window: Window,
-  metric: Metric,
+  { window, metric, runners }: { window: Window; metric: Metric; runners: Runners },
   testId: number,
   stored: readonly StoredChange[],
   series = NO_SERIES,
 ): void {
   const stopAt = (index: number): Stop => {
-    const stop = window.stops[at(series.stops, index)];
+    const stop = window.stops[nth(series.stops, index)];
     if (!stop) throw new Error('A change lies outside its window');
     return stop;
   };
@@ -67,7 +76,7 @@ export function reconcile(
     start: countWhere((key) => key <= row.startKey) - 1,
     end: countWhere((key) => key < row.endKey),
   }));
-  const found = detectChanges(series.values, {
+  const { changes: found, judged } = detectOnRunners(runners, testId, asHistory(series), {
     minChange: metric.minChange,
     hashes: metric.ignoreSameHash ? series.hashes : undefined,
     standing: standing
@@ -78,7 +87,7 @@ export function reconcile(
 
   const [firstSound, lastSound] = window.sound;
   const isSound = ({ start, end }: Change): boolean =>
-    at(series.stops, end) >= firstSound && at(series.stops, start) < lastSound;
+    nth(series.stops, end) >= firstSound && nth(series.stops, start) < lastSound;
   const rowOf = ({ start, end, oldValue, newValue, ...evidence }: Change): ChangeRow => ({
     testId,
     startOrderId: stopAt(start).orderId,
@@ -91,7 +100,7 @@ export function reconcile(
   });
 
   const triaged = standing.filter(({ isTouched }) => isTouched);
-  const { reviews, others } = reviewTriaged(series.values, triaged, found);
+  const { reviews, others } = reviewTriaged(judged, triaged, found);
   const matches = matchChanges(
     standing.filter(({ isTouched }) => !isTouched),
     others,
@@ -104,6 +113,12 @@ export function reconcile(
     if (window.isRepeat && evidence.version === DETECTOR_VERSION && evidence.settings === settingsOf(metric))
       continue;
     const [start, end] = [placeOf(window, old.startKey), placeOf(window, old.endKey)];
+    // An earlier detector's verdict on old history stands until that is examined again, and for good once it is triaged.
+    if (
+      evidence.version < DETECTOR_VERSION &&
+      (end < window.firstFresh || (old.isTouched && window.isRepeat))
+    )
+      continue;
     const review = reviews.get(old);
     const now = review?.inRange ?? matches.get(old);
     if (!now) {
@@ -123,12 +138,18 @@ export function reconcile(
       row.startOrderId !== old.startOrderId ||
       row.endOrderId !== old.endOrderId ||
       (now.method === 'drift') !== (evidence.method === 'drift');
-    const hasNewValues = row.oldValue !== old.oldValue || row.newValue !== old.newValue;
+    // Each run shifts what is learnt of the runners a little, which is no news.
+    const slack = now.isAdjusted ? now.noise / 4 : 0;
+    const hasNewValues =
+      Math.max(Math.abs(row.oldValue - old.oldValue), Math.abs(row.newValue - old.newValue)) > slack;
     if (row.hasMoved || hasNewValues || old.runId === null || evidence.isOver) plan.write.push(row);
   }
 
   const matched = new Set(matches.values());
-  for (const now of others) if (isSound(now) && !matched.has(now)) plan.write.push(rowOf(now));
+  for (const now of others) {
+    if (isSound(now) && !matched.has(now) && nth(series.stops, now.end) >= window.firstFresh)
+      plan.write.push(rowOf(now));
+  }
 }
 
 function settingsOf({ minChange, ignoreSameHash, statusField }: Metric): string {

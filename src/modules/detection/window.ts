@@ -1,6 +1,8 @@
 import type { Context } from '../../api/context.js';
 import { sql } from '../../db/sql.js';
 import { LEVEL_LENGTH } from '../../stats/detect/changes.js';
+import { MAX_EXCURSION } from '../../stats/noise.js';
+import type { Machine } from '../machines/service.js';
 import { type Stop, stopsOf } from '../series/stops.js';
 
 /** The most stops that are examined together, however long the history. */
@@ -17,6 +19,8 @@ export interface Window {
   sound: [number, number];
   /** The first place at which a change may be withdrawn: an older one had more context when it was raised. */
   firstReviewed: number;
+  /** The first place at which a change may be raised. An earlier detector has had its say on what lies before. */
+  firstFresh: number;
   /** Whether its data is as it was when it was last examined. */
   isRepeat: boolean;
   /** Whether this window is all the examination that a changed order at or after the first one needs. */
@@ -26,7 +30,7 @@ export interface Window {
 /** The window for the first order in a sorted back-log. */
 export async function windowAt(
   context: Context,
-  machineId: number,
+  { id: machineId, inheritedKey }: Machine,
   metricId: number,
   backlog: readonly { orderKey: string; isRepeat: boolean }[],
 ): Promise<Window> {
@@ -50,12 +54,17 @@ export async function windowAt(
     endsHistory,
     sound: [startsHistory ? -Infinity : LEVEL_LENGTH, endsHistory ? Infinity : stops.length - LEVEL_LENGTH],
     firstReviewed: startsHistory ? -Infinity : Math.max(LEVEL_LENGTH, earlierCount - REACH),
+    // Data that has changed, or that someone has asked to have examined again, is fresh wherever it is.
+    firstFresh:
+      inheritedKey === null
+        ? -Infinity
+        : Math.min(placeOf({ stops }, inheritedKey), earlierCount) - MAX_EXCURSION,
     covers,
   };
 }
 
 /** How many of the window's stops lie before an order, which need not be one of them. */
-export function placeOf({ stops }: Window, orderKey: string): number {
+export function placeOf({ stops }: Pick<Window, 'stops'>, orderKey: string): number {
   const place = stops.findIndex((stop) => stop.orderKey >= orderKey);
   return place < 0 ? stops.length : place;
 }

@@ -1,11 +1,11 @@
 import normalCdf from '@stdlib/stats-base-dists-normal-cdf';
-import { at, median, reaches } from '../descriptive.js';
+import { at, median, nth, reaches } from '../descriptive.js';
 import { type Drift, joinDrifts } from './drifts.js';
-import { MAX_EXCURSION, noiseOf, onWorkingScale } from '../noise.js';
-import { FAR, findSteps, MIN_STRETCH, misfitsOf, outlastsWandering, type Step } from './steps.js';
+import { MAX_EXCURSION, MIN_STRETCH, noiseOf, onWorkingScale } from '../noise.js';
+import { FAR, findSteps, misfitsOf, outlastsWandering, type Step, TO_RAISE } from './steps.js';
 
 /** Goes up whenever the same series would give other changes. */
-export const DETECTOR_VERSION = 1;
+export const DETECTOR_VERSION = 2;
 
 export type Method = 'first_change' | 'far_step' | 'rank_test' | 'drift';
 
@@ -13,6 +13,10 @@ export type Method = 'first_change' | 'far_step' | 'rank_test' | 'drift';
 export interface Span {
   start: number;
   end: number;
+}
+
+export interface Standing extends Span {
+  isDrift: boolean;
 }
 
 export interface Change extends Span {
@@ -25,13 +29,19 @@ export interface Change extends Span {
   pValue: number;
   /** The noise's standard deviation at the old level, in the series' unit. */
   noise: number;
+  /** It was found, and its size measured, with the runners' speed and kind taken out. */
+  isAdjusted?: boolean;
 }
 
 export interface DetectOptions {
   /** The smallest change to report, as a fraction. */
   minChange: number;
   /** Changes that were raised before. They are kept on less evidence than it takes to raise one. */
-  standing?: readonly (Span & { isDrift: boolean })[];
+  standing?: readonly Standing[];
+  /** The rank test's z score that raises a change. */
+  score?: number;
+  /** A floor under the noise that is learnt from a positive series, as a fraction. */
+  leastNoise?: number;
   /** A number for each value's hash, or 0 if it has none. A change across which it stays the same is dropped. */
   hashes?: ArrayLike<number> | undefined;
 }
@@ -43,15 +53,15 @@ export const LEVEL_LENGTH = 30;
 /** The changes in a series, which has one value for each order. */
 export function detectChanges(
   series: Float64Array,
-  { minChange, standing = [], hashes }: DetectOptions,
+  { minChange, standing = [], hashes, score = TO_RAISE.score, leastNoise = 0 }: DetectOptions,
 ): Change[] {
   const firstOther = series.findIndex((value) => value !== series[0]);
   if (firstOther < 0) return [];
 
   const { scaled, unscale } = onWorkingScale(series);
-  const noise = noiseOf(scaled);
-  const { places, values, steps, cuts } = stepsWithoutExcursions(scaled, noise, standing);
-  const placeOf = (index: number): number => at(places, index);
+  const noise = Math.max(noiseOf(scaled), leastNoise);
+  const { places, values, steps, cuts } = stepsWithoutExcursions(scaled, noise, standing, score);
+  const placeOf = (index: number): number => nth(places, index);
   const levelOf = (from: number, to: number): number =>
     median(places.slice(from, to).map((place) => at(series, place)));
   const levelsOf = ({ from, index, to }: Step): [number, number] => [
@@ -97,15 +107,24 @@ export function detectChanges(
     isStanding: (from, to) =>
       standing.some(({ start, end, isDrift }) => isDrift && start < placeOf(to - 1) && end > placeOf(from)),
   })
-    .filter((found) => 'steps' in found || outlastsWandering(values, found, cuts))
+    .filter((found) => 'steps' in found || outlastsWandering(values, found, { standing: cuts, score }))
     .map((found) => ('steps' in found ? fromDrift(found) : fromStep(found)));
 
   return (changes.length > 0 ? changes : firstChangeIn(series, firstOther))
-    .filter(
-      ({ start, end, oldValue, newValue }) => reaches(oldValue, newValue, minChange) && !sameHash(start, end),
-    )
-    .map((change) => ({ ...change, noise: scaled === series ? noise : noise * change.oldValue }));
+    .map((change) => ({ ...change, noise: scaled === series ? noise : noise * change.oldValue }))
+    .filter((change) => isLargeEnough(change, minChange, standing) && !sameHash(change.start, change.end));
 }
+
+/** A new change must pass `minChange` by its standard error, or one of just that size would come and go. */
+function isLargeEnough(change: Change, minChange: number, standing: readonly Span[]): boolean {
+  const { oldValue, newValue, noise, pointsBefore, pointsAfter } = change;
+  const stands = standing.some((old) => areNear(old, change));
+  const error = stands ? 0 : noise * Math.sqrt(1 / pointsBefore + 1 / pointsAfter);
+  return reaches(oldValue, newValue, minChange + (error && error / Math.abs(oldValue)));
+}
+
+export const areNear = (a: Span, b: Span): boolean =>
+  a.start < b.end + MAX_EXCURSION && b.start < a.end + MAX_EXCURSION;
 
 const rankPValue = ({ score }: Step): number => 2 * normalCdf(-score, 0, 1);
 
@@ -114,13 +133,14 @@ function stepsWithoutExcursions(
   scaled: Float64Array,
   noise: number,
   standing: readonly Span[],
+  score: number,
 ): { places: number[]; values: Float64Array; steps: Step[]; cuts: number[] } {
   let places = Array.from(scaled.keys());
   for (let values = scaled; ; values = Float64Array.from(places, (place) => at(scaled, place))) {
     const cuts = standing
       .map(({ start, end }) => places.findIndex((place) => place > (start + end) / 2))
       .filter((cut) => cut > 0);
-    const steps = findSteps(values, noise, cuts);
+    const steps = findSteps(values, noise, { standing: cuts, score });
     const excursion = steps.find((out, i) => {
       const back = steps[i + 1];
       const returned = back ? -back.shift / out.shift : 0;

@@ -1,6 +1,7 @@
 import { at, median } from '../descriptive.js';
+import { MIN_STRETCH } from '../noise.js';
 import { fitRamp, type Ramp, rampAt } from './ramp.js';
-import { FAR, MIN_STRETCH, type Step } from './steps.js';
+import { FAR, type Step } from './steps.js';
 
 /** A slow change, which segmentation saw as these steps. */
 export interface Drift extends Ramp {

@@ -1,5 +1,5 @@
 import { at, median } from '../descriptive.js';
-import { MAX_EXCURSION, straysOf } from '../noise.js';
+import { MAX_EXCURSION, MIN_STRETCH, straysOf } from '../noise.js';
 import { rankScores, serialCorrelation } from './ranks.js';
 
 /** A cut between two stretches of a series, each at its own level. */
@@ -15,14 +15,22 @@ export interface Step {
   score: number;
   /** If the step is far outside the noise, the chance that outliers in a row made it; else 1. */
   outlierChance: number;
+  /** The shift in standard errors, by the noise between neighbours. */
+  clarity: number;
+}
+
+/** How much evidence a step needs. */
+export interface Bar {
+  /** The indexes of changes that were raised before. */
+  standing: readonly number[];
+  /** The rank test's z score that raises a new one. */
+  score: number;
 }
 
 /** What it takes to raise a change, and the less that it takes to keep one, so that none comes and goes. */
-const TO_RAISE = { score: 5, outlierChance: 5e-4 };
-const TO_KEEP = { score: 3.5, outlierChance: 5e-3 };
+export const TO_RAISE = { score: 5, outlierChance: 5e-4 };
+const TO_KEEP = { score: 3.5, outlierChance: 5e-3, clarity: 5 };
 
-/** One stray run is no step, and nor are two. */
-export const MIN_STRETCH = 3;
 /** In standard deviations of the noise. */
 export const FAR = 5;
 const WORTH_A_LOOK = 3;
@@ -49,20 +57,22 @@ function withMemory(values: Float64Array): Series {
   };
 }
 
-/** 1 or more for a step that has enough evidence. `standing` are the indexes of changes that were raised before. */
-function strengthOf(step: Step, standing: readonly number[]): number {
-  const bar = standing.some((index) => Math.abs(index - step.index) <= MAX_EXCURSION) ? TO_KEEP : TO_RAISE;
-  return Math.max(step.score / bar.score, Math.log(step.outlierChance) / Math.log(bar.outlierChance));
+/** 1 or more for a step that has enough evidence. */
+function strengthOf(step: Step, { standing, score }: Bar): number {
+  const isStanding = standing.some((index) => Math.abs(index - step.index) <= MAX_EXCURSION);
+  const bar = isStanding ? TO_KEEP : { ...TO_RAISE, score };
+  const byOutliers = Math.log(step.outlierChance) / Math.log(bar.outlierChance);
+  return Math.max(step.score / bar.score, byOutliers, isStanding ? step.clarity / TO_KEEP.clarity : 0);
 }
 
 /**
  * Cuts a series wherever there may be a step, and then takes away the weakest cut until all that are left are
  * strong enough.
  */
-export function findSteps(values: Float64Array, noise: number, standing: readonly number[]): Step[] {
+export function findSteps(values: Float64Array, noise: number, bar: Bar): Step[] {
   const series = withMemory(values);
   let cuts = thin(
-    [...jumpsIn(values, noise), ...rankCutsIn(series, 0, values.length), ...standing],
+    [...jumpsIn(values, noise), ...rankCutsIn(series, 0, values.length), ...bar.standing],
     values.length,
   );
   if (cuts.length === 0) return [];
@@ -79,7 +89,7 @@ export function findSteps(values: Float64Array, noise: number, standing: readonl
     const steps: Step[] = [];
     for (const [i, cut] of cuts.entries())
       steps.push(stepAt(steps.at(-1)?.index ?? 0, cut, cuts[i + 1] ?? values.length));
-    const strengths = steps.map((step) => strengthOf(step, standing));
+    const strengths = steps.map((step) => strengthOf(step, bar));
     const weakest = Math.min(...strengths);
     if (weakest >= 1) return steps;
     cuts = steps.map(({ index }) => index).toSpliced(strengths.indexOf(weakest), 1);
@@ -87,16 +97,15 @@ export function findSteps(values: Float64Array, noise: number, standing: readonl
 }
 
 /** The rank test takes the values to be independent. Where noise wanders, they are worth fewer than they number. */
-export function outlastsWandering(values: Float64Array, step: Step, standing: readonly number[]): boolean {
+export function outlastsWandering(values: Float64Array, step: Step, bar: Bar): boolean {
   const { from, index, to, shift } = step;
   // Outliers in a row are unlikely enough, whatever the ranks say.
-  if (strengthOf({ ...step, score: 0 }, standing) >= 1) return true;
+  if (strengthOf({ ...step, score: 0 }, bar) >= 1) return true;
   const level = values.subarray(from, to).map((value, i) => (from + i < index ? value : value - shift));
   // Less one standard error, so that independent noise seldom pays for this.
   const correlation = Math.max(0, serialCorrelation(level) - 1 / Math.sqrt(level.length));
   return (
-    strengthOf({ ...step, score: step.score * Math.sqrt((1 - correlation) / (1 + correlation)) }, standing) >=
-    1
+    strengthOf({ ...step, score: step.score * Math.sqrt((1 - correlation) / (1 + correlation)) }, bar) >= 1
   );
 }
 
@@ -167,6 +176,7 @@ function measure(
   const [before, after] = [values.subarray(from, index), values.subarray(index, to)];
   const shift = median(after) - median(before);
   const score = Math.max(0, Math.sign(shift) * at(scoresIn(from, to), index - from));
+  const clarity = shift && Math.abs(shift) / noise / Math.sqrt(1 / before.length + 1 / after.length);
 
   // The shorter stretch is what outliers might have made. Its values must be far, right from the cut.
   const [short, long, sign] =
@@ -178,7 +188,7 @@ function measure(
   const far = Math.max(FAR * noise * (1 + 5 / values.length), Math.abs(shift) / 2);
   const nearAt = short.findIndex((value) => sign * (value - level) <= far);
   const inARow = nearAt < 0 ? short.length : nearAt;
-  if (inARow < MIN_STRETCH) return { index, from, to, shift, score, outlierChance: 1 };
+  if (inARow < MIN_STRETCH) return { index, from, to, shift, score, clarity, outlierChance: 1 };
 
   const isElsewhere = (i: number): boolean => i < index - MAX_EXCURSION || i >= index + MAX_EXCURSION;
   const outliers = strays().reduce(
@@ -190,5 +200,5 @@ function measure(
     1,
     (outliers + 1) * ((outliers + 0.5) / (values.length - MIN_STRETCH + 1)) ** inARow,
   );
-  return { index, from, to, shift, score, outlierChance };
+  return { index, from, to, shift, score, clarity, outlierChance };
 }

@@ -1,8 +1,7 @@
 import { relativeChange } from '../descriptive.js';
-import { MAX_EXCURSION } from '../noise.js';
+import { MAX_EXCURSION, MIN_STRETCH } from '../noise.js';
 import type { Change } from './changes.js';
 import { areAlike, type Directed } from './match.js';
-import { MIN_STRETCH } from './steps.js';
 
 /** What the data now says of a change that a person has acted on. */
 export interface Review {
@@ -40,10 +39,9 @@ export function reviewTriaged<Triaged extends Directed>(
 
 const sizeOf = ({ oldValue, newValue }: Directed): number => Math.abs(relativeChange(oldValue, newValue));
 
-/** A small change over many orders does not stand for a large step at one of them. */
+/** A small change does not stand for a large step, even at its own orders. */
 function liesWithin(old: Directed, now: Directed): boolean {
-  if (!areAlike(old, now) || now.start < old.start || now.end > old.end) return false;
-  return now.end - now.start === old.end - old.start || sizeOf(now) <= 2 * sizeOf(old);
+  return areAlike(old, now) && now.start >= old.start && now.end <= old.end && sizeOf(now) <= 2 * sizeOf(old);
 }
 
 /** Whether it is the same change, between the same levels, that later data puts a little elsewhere. */

@@ -43,14 +43,14 @@ test('a report gets every status, worst first, and is not stored', async () => {
     'still broken failed',
     'noisy inconclusive',
     'same binary unchanged',
-    'zero unchanged',
     'calm unchanged',
+    'zero unchanged',
     'faster improved',
     'fresh added',
     'gone removed',
   ]);
   expect(items.slice(1, 3).map((item: any) => item.baseline_failed)).toEqual([false, true]);
-  expect(items[5].ratio).toBeNull();
+  expect(items[6].ratio).toBeNull();
   expect(summary).toMatchObject({ regressed: 1, unchanged: 3, failed: 2 });
   expect(await suite.all('/runs')).toHaveLength(12);
   await refusal(404, suite.call('GET', '/tests/fresh'));

@@ -57,7 +57,7 @@ test('a step becomes a field change with its evidence, in a regression that name
   `);
   const evidence = {
     method: 'FAR_STEP',
-    version: 1,
+    version: 2,
     pointsBefore: 12,
     pointsAfter: 3,
     confidence: expect.closeTo(1, 3),

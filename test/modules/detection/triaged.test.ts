@@ -43,6 +43,26 @@ test.each(['detected', 'staged', 'active'])('%s returns when a fix is withdrawn'
   expect(await states()).toEqual(['detected_fixed']);
 });
 
+test('a dip is no fix when the series comes back far worse', async () => {
+  const { extend, states, edit } = await makeSeries();
+  await extend(14, 10);
+  await extend(8, 13);
+  await edit({ state: 'active' });
+  await extend(4, 10);
+  await extend(6, 19);
+  expect(await states()).toEqual(['active', 'detected']);
+});
+
+test('an ignored small change does not grow into a large one at its own orders', async () => {
+  const { suite, extend, states, edit } = await makeSeries();
+  await extend(14, 10);
+  await extend(4, 10.5);
+  await edit({ state: 'ignored' });
+  await submitHistory(suite, 14, 20, () => [{ name: 't', time: 20 }], { query: '?on_existing_run=replace' });
+  expect(await states()).toEqual(['ignored', 'detected']);
+  expect((await changesOf(suite)).map((change) => Math.round(change.new_value / 10))).toEqual([2, 1]);
+});
+
 test('a dip is no fix even if someone has ignored it, and so it cannot be withdrawn', async () => {
   const { suite, extend, states, edit } = await makeSeries();
   await extend(14, 10);

@@ -1,19 +1,23 @@
-import { at } from '../../../stats/descriptive.js';
+import { nth } from '../../../stats/descriptive.js';
 import { forEachPaced } from '../../../api/pace.js';
 import type { Summary } from './pack.js';
 
-/** One test's values over some stops, leaving out those at which it has none. The three arrays line up. */
+/** One test's values over some stops, leaving out those at which it has none. The arrays line up. */
 export interface Series {
   values: Float64Array;
   /** Which stop each value is from. */
   stops: Uint16Array;
+  /** Which run each is from, numbered from 0 over all the stops. */
+  runs: Uint32Array;
   hashes: Uint32Array;
 }
 
 const bytesOf = (array: Int32Array): Buffer => Buffer.from(array.buffer, array.byteOffset, array.byteLength);
 
 /** Like a map, but each series is made when it is asked for, since there can be a million. */
-export interface SeriesByTest extends Pick<Map<number, Series>, 'get' | 'has' | 'keys'> {
+export interface SeriesByTest extends Pick<Map<number, Series>, 'get' | 'has'> {
+  testIds: readonly number[];
+  runCount: number;
   /** Frees their memory, after which none may be used. */
   release: () => void;
 }
@@ -34,15 +38,18 @@ export async function seriesOf(summaries: readonly Summary[]): Promise<SeriesByT
 
   // Rows of three tables, since thousands of small arrays would be slow to make.
   const size = rows.testIds.length * summaries.length;
-  const all = { values: new Float64Array(size), stops: new Uint16Array(size), hashes: new Uint32Array(size) };
+  const all = { values: new Float64Array(size), runs: new Uint32Array(size), hashes: new Uint32Array(size) };
   const lengths = new Uint16Array(rows.testIds.length);
-  await forEachPaced(summaries.entries(), ([stop, { medians, hashes }]) => {
+  /** Each run's stop. */
+  const runs: number[] = [];
+  await forEachPaced(summaries.entries(), ([stop, { medians, hashes, shards }]) => {
+    const runOfShard: number[] = [];
     rowsAtStops[stop]?.forEach((row, i) => {
       const length = lengths[row] ?? 0;
       const cell = row * summaries.length + length;
       lengths[row] = length + 1;
       all.values[cell] = medians[i] ?? NaN;
-      all.stops[cell] = stop;
+      all.runs[cell] = runOfShard[shards.length && (shards[i] ?? 0)] ??= runs.push(stop) - 1;
       all.hashes[cell] = hashes[i] ?? 0;
     });
   });
@@ -51,17 +58,21 @@ export async function seriesOf(summaries: readonly Summary[]): Promise<SeriesByT
   function get(testId: number): Series | undefined {
     const row = rows.of(testId);
     if (row === undefined) return undefined;
-    const [from, to] = [row * summaries.length, row * summaries.length + at(lengths, row)];
+    const [from, to] = [row * summaries.length, row * summaries.length + nth(lengths, row)];
+    const stops = new Uint16Array(to - from);
+    for (let i = from; i < to; i++) stops[i - from] = runs[all.runs[i] ?? 0] ?? 0;
     return {
       values: all.values.subarray(from, to),
-      stops: all.stops.subarray(from, to),
+      stops,
+      runs: all.runs.subarray(from, to),
       hashes: all.hashes.subarray(from, to),
     };
   }
   return {
     get,
     has: (testId) => rows.of(testId) !== undefined,
-    keys: () => rows.testIds.values(),
+    testIds: rows.testIds,
+    runCount: runs.length,
     release: () => {
       release(Object.values(all));
     },

@@ -7,6 +7,7 @@ import type { Stop } from '../stops.js';
 import { forEachPaced } from '../../../api/pace.js';
 import {
   type Built,
+  hasShards,
   join,
   type Lists,
   type Piece,
@@ -19,8 +20,9 @@ import {
 const ROWS_PER_READ = 10_000;
 
 /** What a summary is made from. One whose basis differs is out of date, so no writer needs to say so. */
-function basisOf(suite: Suite, metric: Metric, { runIds }: Stop): string {
-  return [runIds.join(), statusMetricOf(suite, metric)?.id, hashMetricOf(suite)?.id].join(' ');
+function basisOf(suite: Suite, metric: Metric, stop: Stop): string {
+  const ids = [stop.runIds.join(), statusMetricOf(suite, metric)?.id, hashMetricOf(suite)?.id];
+  return [...ids, ...(hasShards(stop) ? ['shards'] : [])].join(' ');
 }
 
 /** A summary for each stop. They are a cache of the measurements, which take far longer to read. */
@@ -40,7 +42,7 @@ export async function summariesAt(
   const summaries: Summary[] = [];
   for (const stop of stops) {
     const packed = stored.get(basisOf(suite, metric, stop));
-    summaries.push(unpack(packed ?? (await rebuild(context, suite, machineId, metric, stop)).packed));
+    summaries.push(unpack(stop, packed ?? (await rebuild(context, suite, machineId, metric, stop)).packed));
   }
   return summaries;
 }
@@ -82,10 +84,10 @@ async function rebuild(
       .map((metric) => [metric, [] as Piece[]]),
   ).set(wanted, own);
   for await (const rows of measurementsAt(context, stop)) {
-    for (const [metric, list] of pieces) list.push(await summarise(suite, metric, rows));
+    for (const [metric, list] of pieces) list.push(await summarise(suite, metric, stop, rows));
   }
   for (const [metric, list] of pieces) {
-    const { packed, geomean } = join(list);
+    const { packed, geomean } = join(stop, list);
     if (packed.length === 0 && metric.id !== wanted.id) continue;
     await writeIfAble(
       context.db,
@@ -96,7 +98,7 @@ async function rebuild(
       DO UPDATE SET basis = excluded.basis, packed = excluded.packed, geomean = excluded.geomean`,
     );
   }
-  return join(own);
+  return join(stop, own);
 }
 
 /** In parts that keep each test whole, so that a huge run is never in memory at once. */
@@ -108,12 +110,12 @@ async function* measurementsAt({ db, read }: Context, { runIds }: Stop): AsyncGe
   let after = 0;
   for (const end of [...ends.map(({ id }) => id), 2 ** 31 - 1]) {
     // As text, since the driver would parse all of them in one go.
-    const texts = await db.query<{ testId: number; json: string }>(sql`
-      SELECT test_id AS "testId", metrics::text AS json FROM ${ofRuns} AND test_id > ${after} AND test_id <= ${end}
+    const texts = await db.query<{ testId: number; runId: number; json: string }>(sql`
+      SELECT test_id AS "testId", run_id AS "runId", metrics::text AS json FROM ${ofRuns} AND test_id > ${after} AND test_id <= ${end}
       ORDER BY test_id, run_id`);
     const rows: Row[] = [];
-    await forEachPaced(texts, ({ testId, json }) =>
-      rows.push({ testId, metrics: JSON.parse(json) as Lists }),
+    await forEachPaced(texts, ({ testId, runId, json }) =>
+      rows.push({ testId, runId, metrics: JSON.parse(json) as Lists }),
     );
     yield rows;
     after = end;

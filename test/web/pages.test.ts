@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
+import { sharedRunners } from '../stats/support.js';
 import { describeInBrowser } from '../support/browser.js';
 import { http } from '../support/client.js';
+import { submitHistory } from '../support/history.js';
 import { SAMPLE_PROFILE, version1Profile } from '../support/profiles.js';
 import { makeSuite, makeToken, range, report } from '../support/suite.js';
 import { button, cellsOf, columnOf, becomes, MARKUP, paramsOf, tableOf, visit } from './support.js';
@@ -71,13 +73,14 @@ describeInBrowser('the pages', () => {
     await page.getByRole('link', { name: 'Compare with the run before' }).click();
     await page.getByLabel('Metric').selectOption('size');
     const verdicts = async () =>
-      (await cellsOf(page, 'Comparison')).map(([name, , , change, , status]) => [name, change, status]);
+      (await cellsOf(page, 'Comparison')).map(([name, , , change, , , , , status]) => [name, change, status]);
     await becomes(verdicts, [
       ['=1+1', '+100.0%', 'Regressed'],
       ['same', '0.0%', 'Unchanged'],
       [MARKUP, '-20.0%', 'Improved'],
     ]);
     await page.getByText('Geometric mean +17.0%').waitFor();
+    await page.getByText('This would have missed a change under about 1% in a typical test.').waitFor();
     await page.getByRole('application').press('End');
     expect(await page.getByRole('tooltip').innerText()).toMatch(/^=1\+1\s+100 → 200/);
 
@@ -87,11 +90,12 @@ describeInBrowser('the pages', () => {
     expect(paramsOf(page, 'baseline_run')).toEqual([uuid]);
     const [download] = await Promise.all([page.waitForEvent('download'), button(page, 'Export CSV').click()]);
     expect(readFileSync(await download.path(), 'utf8').split('\r\n')[1]).toMatch(
-      /^"'=1\+1","size",200,100,0\.5,/,
+      /^"'=1\+1","size",200,100,0\.5,.*,"improved",200,0\.01$/,
     );
 
     await page.getByLabel('Baseline order').selectOption('3');
     await becomes(verdicts, [['=1+1', '0.0%', 'Unchanged']]);
+    await page.getByText('Nothing changed').waitFor();
 
     // A verdict that nothing has stays chosen.
     await page.goto(`${page.url()}&status=failed`);
@@ -101,6 +105,25 @@ describeInBrowser('the pages', () => {
     await page.getByRole('link', { name: 'Compare', exact: true }).click();
     await page.getByLabel('Metric').selectOption('score');
     await becomes(verdicts, [['same', '-100.0%', 'Regressed']]);
+  });
+
+  test("a comparison and a regression allow for the runners' speed", async () => {
+    const [suite, rows] = [await makeSuite(), sharedRunners(1, 60, 12)];
+    // The step is at order 32, and the last run repeats the one before on a faster runner, with t7 slower.
+    rows[38] = rows[37]!.map((time, test) => 0.8 * time * (test === 7 ? 1.2 : 1));
+    await submitHistory(suite, 0, 39, (i) =>
+      rows[i]!.map((time, test) => ({ name: `t${test}`, time: time * (test === 3 && i >= 32 ? 1.15 : 1) })),
+    );
+    const page = await visit(`/compare?suite=${suite.name}&metric=time&status=regressed`);
+    await page.getByText(/The whole run was .* faster than usual/).waitFor();
+    const [name, , , change, , beyond] = (await cellsOf(page, 'Comparison'))[0]!;
+    expect([name, change, beyond]).toEqual(['t7', '-4.0%', expect.stringMatching(/^\+/)]);
+    await page.getByRole('application').press('End');
+    expect(await page.getByRole('tooltip').innerText()).toContain(`${beyond} from the expected`);
+
+    const [{ uuid }] = await suite.all('/regressions');
+    await page.goto(`${new URL(page.url()).origin}/regression?suite=${suite.name}&uuid=${uuid}`);
+    await page.getByText("with the runners' speed taken out").waitFor();
   });
 
   test('a profile is set beside the one before it', async () => {

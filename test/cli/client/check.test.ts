@@ -1,3 +1,4 @@
+import { gunzipSync } from 'node:zlib';
 import { beforeAll, expect, test } from '@jest/globals';
 import { shared } from '../../support/client.js';
 import { makeSuite, range, report, type TestSuite } from '../../support/suite.js';
@@ -43,7 +44,7 @@ test('a regression in any metric fails, unless flags leave it out', async () => 
   ];
   const results = await Promise.all(flags.map((each) => check(file, ...each)));
   expect(results.map(({ status }) => status)).toEqual([1, 0, 0, 1]);
-  expect(results[0]!.stdout).toMatch(/regressed +\+4\.5% +1100 +1150 +a\n/);
+  expect(results[0]!.stdout).toMatch(/regressed +\+4\.5% +1100 +1150 +1100 +\+4\.5% +1\.0% +a\n/);
 });
 
 test('a newly failing test fails, though it has no value', async () => {
@@ -57,7 +58,9 @@ test('names stay text in every format', async () => {
     ['table', 'markdown', 'json'].map(async (format) => (await check(file, '--format', format)).stdout),
   );
   for (const text of [table, markdown, json]) expect(text).not.toMatch(/[^\P{Cc}\n]|^::/mu);
-  expect(markdown).toMatch(/^\| regressed \| \+20\.0% \| 50 \| 60 \| <code>[^<>@|`[\]_]+<\/code> \|$/m);
+  expect(markdown).toMatch(
+    /^\| regressed \| \+20\.0% \| 50 \| 60 \| 50 \| \+20\.0% \| 1\.0% \| <code>[^<>@|`[\]_]+<\/code> \|$/m,
+  );
   expect(JSON.parse(json!)).toMatchObject({
     passed: false,
     regressed: 1,
@@ -109,6 +112,53 @@ test('compare never holds a run against itself, as a default side may have it do
       stdout: '',
       stderr: expect.stringContaining('same run, of m1 at 11'),
     });
+});
+
+test('a pass says what it would have missed, in every format', async () => {
+  const file = fileOf('a.size 1100\n');
+  const outputs = await Promise.all(
+    ['table', 'markdown', 'json'].map((format) => check(file, '--format', format)),
+  );
+  for (const { stdout } of outputs) {
+    expect(stdout).toMatch(/Passed: .*, but it would have missed a change under about 1% in a typical test/);
+    expect(stdout).toContain('This would have missed a change under about 1% in a typical test.');
+  }
+  expect(JSON.parse(outputs[2]!.stdout).comparisons[0].sight).toEqual({
+    judged: 1,
+    typical: 0.01,
+    blind: [],
+  });
+});
+
+test('a pass that is blind says so, and names its tests as text', async () => {
+  const { status, stdout } = await check(
+    reportOf({ name: NASTY, size: 60 }),
+    '--threshold',
+    '200%',
+    '--format',
+    'markdown',
+  );
+  expect([status, stdout]).toEqual([0, expect.stringMatching(/^\*\*Passed: .*could not tell/)]);
+  expect(stdout).toMatch(/blind to every test.*: <code>[^<>@|`[\]_]+<\/code>\.$/m);
+});
+
+test('a server that gives no expected values is not taken to be blind', async () => {
+  const newer = new Set(['common_factor', 'common_detectable', 'expected', 'detectable']);
+  const older = await mockServer(async (response, { method, url, body }) => {
+    const headers = { authorization: `Bearer ${shared.adminToken}`, 'content-type': 'application/json' };
+    const answer = await fetch(shared.url + url, {
+      method,
+      headers,
+      body: body.length > 0 ? String(gunzipSync(body)) : null,
+    });
+    response.setHeader('content-type', 'application/json');
+    response.end(JSON.stringify(await answer.json(), (key, value) => (newer.has(key) ? undefined : value)));
+  });
+  const { status, stdout } = await run('check', ['--machine', 'm1', fileOf('a.size 1100\n')], older.url);
+  expect([status, stdout]).toEqual([
+    0,
+    expect.stringMatching(/Candidate +Test\n.*\nPassed: .*too old to say/s),
+  ]);
 });
 
 test('a pass that may mislead comes with a warning', async () => {

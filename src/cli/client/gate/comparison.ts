@@ -9,6 +9,8 @@ export interface Item {
   baseline: number | null;
   candidate: number | null;
   ratio: number | null;
+  expected?: number | null;
+  detectable?: number | null;
   status: string;
   baseline_failed: boolean;
 }
@@ -19,13 +21,15 @@ export interface Side {
   run_uuids: string[];
 }
 
-/** As `POST /compare` gives it. */
+/** As `POST /compare` gives it. An older server leaves out the optional fields, here and in the items. */
 export interface Comparison {
   metric: string;
   baseline: Side;
   /** Null for a report. */
   candidate: Side | null;
   geomean_ratio: number | null;
+  common_factor?: number | null;
+  common_detectable?: number | null;
   summary: Record<string, number>;
   items: Item[];
 }

@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { quote } from '../../../formats/format-error.js';
 import type { MetricDefinition, SuiteDefinition } from '../../../formats/suite/definition.js';
 import { type Comparison, describeSide, isNewlyFailing, isRegressed, postComparison } from './comparison.js';
+import { type Examined, withSight } from './limits.js';
 import { PRINTERS } from './print.js';
 import { CommandError } from '../../terminal/errors.js';
 import { countOf, printWarning } from '../../terminal/output.js';
@@ -74,9 +75,11 @@ export async function runGate(
   sides: Sides,
   { metric: named, threshold, aggregate, format }: GateOptions,
 ): Promise<void> {
-  const all: Comparison[] = [];
-  for (const { name } of metrics)
-    all.push(await postComparison(server, suite, { metric: name, ...sides, threshold, aggregate }));
+  const all: Examined[] = [];
+  for (const { name, bigger_is_better: biggerIsBetter } of metrics) {
+    const comparison = await postComparison(server, suite, { metric: name, ...sides, threshold, aggregate });
+    all.push(withSight(comparison, biggerIsBetter));
+  }
 
   all.forEach(refuseSharedRuns);
 
@@ -97,7 +100,7 @@ export async function runGate(
   const unsure = items.filter(({ status }) => status === 'inconclusive').length;
   if (unsure > 0) {
     printWarning(
-      `${countOf(unsure, 'result')} moved past the threshold, but within the noise, or with too little history to tell (under about ten orders)`,
+      `${countOf(unsure, 'result')} moved past the threshold from what was expected, but within the noise, or with too little history to tell`,
     );
   }
 

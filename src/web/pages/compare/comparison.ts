@@ -2,6 +2,7 @@ import type { Aggregate } from '../../../stats/aggregates.js';
 import { relativeChange } from '../../../stats/descriptive.js';
 import { querySuite } from '../../api/client.js';
 import { allNodes } from '../../api/pages.js';
+import { formatChange, NOTHING } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
 import type { ComparedItemFragment, ComparedQuery } from '../../generated/graphql.js';
 import type { Side } from '../../links.js';
@@ -12,6 +13,8 @@ graphql(`
     baseline
     candidate
     ratio
+    expected
+    detectable
     pValue
     status
   }
@@ -51,6 +54,8 @@ const Compared = graphql(`
     suite(name: $suite) {
       comparison(metric: $metric, aggregate: $aggregate, baseline: $baseline, candidate: $candidate) {
         geomeanRatio
+        commonFactor
+        commonDetectable
         baseline {
           ...ComparedSide
         }
@@ -75,6 +80,12 @@ export type Item = ComparedItemFragment;
 /** Not the ratio less one, which has the wrong sign for negative values. */
 export const changeOf = ({ baseline, candidate }: Item): number | null =>
   baseline === null || candidate === null ? null : relativeChange(baseline, candidate);
+
+/** A size, with no sign: it is always for the worse. */
+export function formatDetectable({ expected, detectable }: Item): string {
+  if (expected === null) return NOTHING;
+  return detectable === null ? 'none' : formatChange(detectable).replace('+', '');
+}
 
 type Answer = NonNullable<ComparedQuery['suite']>['comparison'];
 

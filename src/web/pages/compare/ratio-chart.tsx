@@ -7,7 +7,7 @@ import type { Figure, Hit, Line } from '../../chart/figure.js';
 import { BETTER, NEUTRAL, Swatch, WORSE } from '../../chart/looks.js';
 import { Badge } from '../../components/badges.js';
 import { formatChange, formatValue } from '../../format.js';
-import type { Item } from './comparison.js';
+import { changeOf, formatDetectable, type Item } from './comparison.js';
 
 const KINDS: Omit<Line, 'values'>[] = [
   { key: 'Regressed', colour: WORSE, shape: 'diamond' },
@@ -18,15 +18,22 @@ const KINDS: Omit<Line, 'values'>[] = [
 const kindOf = ({ status }: Item): string =>
   ({ REGRESSED: 'Regressed', IMPROVED: 'Improved' })[status as string] ?? 'Neither';
 
-/** Bars stand on the ratio's logarithm, so that halving and doubling are equally long. */
+function messageOf(heights: readonly number[]): string | undefined {
+  if (heights.length === 0) return 'Nothing to draw: no matching test was judged on positive values.';
+  const isFlat = heights.every((height) => Math.abs(height) < 1e-9);
+  return isFlat ? 'Nothing changed: every test drawn here measured what was expected.' : undefined;
+}
+
+/** Bars go by what was expected, as verdicts do. They are logarithms, so that halving and doubling are equally long. */
 export function RatioChart({ items, metric }: { items: readonly Item[]; metric: Metric }): VNode {
   const { bars, figure } = useMemo(() => {
     const sorted = items
-      .flatMap((item) =>
-        item.ratio && Math.min(item.baseline ?? 0, item.ratio) > 0
-          ? { item, height: Math.log2(item.ratio) }
-          : [],
-      )
+      .flatMap((item) => {
+        const [expected, candidate] = [item.expected ?? 0, item.candidate ?? 0];
+        return Math.min(expected, candidate) > 0
+          ? { item, height: Math.log2(candidate) - Math.log2(expected) }
+          : [];
+      })
       .sort((a, b) => (metric.biggerIsBetter ? a.height - b.height : b.height - a.height));
     const drawn: Figure = {
       labels: sorted.map(() => ''),
@@ -47,10 +54,14 @@ export function RatioChart({ items, metric }: { items: readonly Item[]; metric: 
       <>
         <strong>{item.name}</strong>
         <p>
-          {formatValue(item.baseline)} → {formatValue(item.candidate, metric.unitAbbrev)}
+          {formatValue(item.baseline)} → {formatValue(item.candidate, metric.unitAbbrev)} (
+          {formatChange(changeOf(item))})
         </p>
         <p>
-          {formatChange(2 ** value - 1)} <Badge of={item.status} />
+          {formatChange(2 ** value - 1)} from the expected {formatValue(item.expected, metric.unitAbbrev)}
+        </p>
+        <p>
+          Detectable: {formatDetectable(item)} <Badge of={item.status} />
         </p>
       </>
     );
@@ -60,14 +71,14 @@ export function RatioChart({ items, metric }: { items: readonly Item[]; metric: 
   return (
     <>
       <Chart
-        label="Each test's change, worst first"
+        label="Each test's change from what was expected, worst first"
         size="medium"
         figure={figure}
         tipOf={tipOf}
-        message={bars.length === 0 ? 'Nothing to draw: no matching test has two positive values.' : undefined}
+        message={messageOf(bars.map(({ height }) => height))}
       />
       <p class="note hint">
-        A bar for each test with two positive values, worst first.{' '}
+        Each test's change from what was expected, worst first, where both values are positive.{' '}
         {KINDS.map((kind) => (
           <span>
             {' '}

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { writeCsv } from '../../../formats/syntax/csv.js';
+import { changeFromExpected, sentencesOf, sightOf } from '../../../stats/compare/sight.js';
 import type { Metric } from '../../api/suites.js';
 import { Badge } from '../../components/badges.js';
 import { Filter, matcherOf, Select } from '../../components/controls.js';
@@ -9,12 +10,12 @@ import { Table } from '../../components/table.js';
 import { countOf, formatChange, formatValue, NOTHING, wordsOf } from '../../format.js';
 import { graphLink, profileLink } from '../../links.js';
 import { adjustParams, setParams, useUrl } from '../../url.js';
-import { changeOf, type Comparison, type Item } from './comparison.js';
+import { changeOf, type Comparison, formatDetectable, type Item } from './comparison.js';
 import { RatioChart } from './ratio-chart.js';
 
 function download(items: readonly Item[], metric: Metric): void {
   const csv = writeCsv([
-    ['test', 'metric', 'baseline', 'candidate', 'ratio', 'p_value', 'status'],
+    ['test', 'metric', 'baseline', 'candidate', 'ratio', 'p_value', 'status', 'expected', 'detectable'],
     ...items.map((item) => [
       item.name,
       metric.name,
@@ -23,6 +24,8 @@ function download(items: readonly Item[], metric: Metric): void {
       item.ratio,
       item.pValue,
       item.status.toLowerCase(),
+      item.expected,
+      item.detectable,
     ]),
   ]);
   const href = URL.createObjectURL(new Blob([csv], { type: 'text/csv' }));
@@ -52,6 +55,10 @@ export function Results({
       (item) => matches(item.name) && (status === 'all' || item.status.toLowerCase() === status),
     );
   }, [all, filter, status]);
+  const sentences = useMemo(
+    () => sentencesOf(sightOf(all, metric.biggerIsBetter), comparison),
+    [comparison, metric],
+  );
   if (all.length === 0) return <Empty>Neither side measured this metric. Choose another.</Empty>;
 
   const counts = new Map<Item['status'], number>();
@@ -74,7 +81,7 @@ export function Results({
       <p class="summary">
         <strong>Geometric mean {formatChange(geomeanRatio && geomeanRatio - 1)}</strong>
         <span class="note">
-          of the positive ratios; {metric.biggerIsBetter ? 'higher' : 'lower'} is better
+          of the positive ratios, as measured; {metric.biggerIsBetter ? 'higher' : 'lower'} is better
         </span>
         {[...counts].map(([each, count]) => (
           <span>
@@ -82,6 +89,7 @@ export function Results({
           </span>
         ))}
       </p>
+      <p class="sight">{sentences.join(' ')}</p>
       <RatioChart items={items} metric={metric} />
       <div class="controls">
         <Filter value={filter} onChange={(text) => adjustParams({ test_filter: text })} />
@@ -98,7 +106,17 @@ export function Results({
       </div>
       <Table
         label="Comparison"
-        headings={['Test', `>Baseline${unit}`, `>Candidate${unit}`, '>Change', '>p', 'Verdict']}
+        headings={[
+          'Test',
+          `>Baseline${unit}`,
+          `>Candidate${unit}`,
+          '>Change',
+          `>Expected${unit}`,
+          '>Vs expected',
+          '>Detectable',
+          '>p',
+          'Verdict',
+        ]}
         rows={items}
       >
         {(item) => (
@@ -109,6 +127,9 @@ export function Results({
             <td class="number">{formatValue(item.baseline)}</td>
             <td class="number">{formatValue(item.candidate)}</td>
             <td class="number">{formatChange(changeOf(item))}</td>
+            <td class="number">{formatValue(item.expected)}</td>
+            <td class="number">{formatChange(changeFromExpected(item.expected, item.candidate))}</td>
+            <td class="number">{formatDetectable(item)}</td>
             <td class="number">{formatChance(item.pValue)}</td>
             <td>
               <Badge of={item.status} /> {profileLinkOf(item.name)}

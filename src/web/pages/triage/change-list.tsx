@@ -19,6 +19,9 @@ graphql(`
     oldValue
     newValue
     direction
+    evidence {
+      isAdjusted
+    }
     test {
       name
     }

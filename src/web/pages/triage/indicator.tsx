@@ -105,6 +105,9 @@ export function Indicator({
         <Change of={change} />, {formatValue(change.oldValue)} →{' '}
         {formatValue(change.newValue, metric.unitAbbrev)}
       </p>
+      {change.evidence?.isAdjusted && (
+        <p class="note">Its size was measured with the runners' speed taken out. The chart is as measured.</p>
+      )}
       <Loaded load={load} what="its history">
         {(points) => <Sparkline label={`${test.name} around the change`} metric={metric} points={points} />}
       </Loaded>

@@ -5,6 +5,7 @@ const MAX_LENGTH = 200_000;
 const MAX_TOKENS = 10_000;
 const MAX_NESTING = 100;
 const MAX_REPEATS = 100;
+const MAX_PAIRS = 100_000;
 
 /** Parses a document, within limits that keep parsing and validation short. Both come before any key is checked. */
 export function parseDocument(given: string | Source): DocumentNode {
@@ -17,6 +18,7 @@ export function parseDocument(given: string | Source): DocumentNode {
   checkTokens(source);
   const document = parse(source);
   checkRepeats(document);
+  checkPairs(document);
   return document;
 }
 
@@ -48,6 +50,30 @@ function checkRepeats(document: DocumentNode): void {
           `The document is too complex: it gives '${name}' arguments over ${MAX_REPEATS} times; use a fragment`,
         );
       }
+    },
+  });
+}
+
+/** It also compares every two fields that may be merged: those at one path, from an operation's or a fragment's top. */
+function checkPairs(document: DocumentNode): void {
+  const counts = new Map<string, number>();
+  const path: string[] = [];
+  let pairs = 0;
+  visit(document, {
+    Field: {
+      enter({ alias, name }) {
+        const key = [...path, (alias ?? name).value].join('.');
+        const earlier = counts.get(key) ?? 0;
+        counts.set(key, earlier + 1);
+        path.push((alias ?? name).value);
+        if ((pairs += earlier) > MAX_PAIRS)
+          throw invalid(
+            `The document repeats fields past the limit of ${MAX_PAIRS} pairs; ask for each once`,
+          );
+      },
+      leave() {
+        path.pop();
+      },
     },
   });
 }

@@ -35,6 +35,7 @@ test.each<[string, string, object, string]>([
   ['too many fields', `{ ${repeat(2001, (i) => `a${i}: __typename`)} }`, {}, '2000 fields'],
   ['fragments that double', DOUBLING, {}, '2000 fields'],
   ['one field over and over', `{ ${repeat(101, () => 'suite(name: "nts") { id }')} }`, {}, "'suite'"],
+  ['one without arguments', `{ ${repeat(600, () => 'suites { nodes { name } }')} }`, {}, 'pairs'],
   ['pages that multiply', PRODUCT, { n: 1000 }, 'cost'],
   ['many whole reports', '{ suite(name: "nts") { runs(first: 200) { nodes { report } } } }', {}, 'cost'],
   [

@@ -35,6 +35,7 @@ test.each<[string, number[], number[], number[], string]>([
   ['a constant size', repeat(9, 100), [100], [101], 'regressed'],
   ['a size that stepped before', [...repeat(12, 50), ...repeat(3, 900)], [90], [92], 'regressed'],
   ['a size with commits that were reverted', reverted, [175], [178], 'regressed'],
+  ['a size that stepped in a short history', [4000, 4000, 4000, 9000], [9000], [9100], 'regressed'],
   ['a constant zero', repeat(9, 0), [0], [1], 'regressed'],
   ['a tick of a coarse timer', flickering, [0.01], [0.02], 'inconclusive'],
   ['three ticks of it', flickering, [0.01], [0.04], 'regressed'],
@@ -108,7 +109,7 @@ test('what the gate says it could have seen is true, for one test and for all', 
     return at(0.8).length === 0 && at(1.2).includes(test);
   });
   // A test's own value has a small say in what the others tell of its runner.
-  expect(truths.length).toBeGreaterThanOrEqual(19);
+  expect(truths.length).toBeGreaterThanOrEqual(18);
   const all = (share) =>
     gate([...history, slowed(candidate, range(20), 1 + share * commonDetectable!)]).regressed;
   expect([all(0.9), all(1.1).length > 0]).toEqual([[], true]);

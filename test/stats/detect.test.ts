@@ -60,6 +60,8 @@ test.each([
 test('a series that has had one value for ten orders is reported at once, unless it comes back', () => {
   const after = (length, ...values) => spans(detect(Float64Array.of(...Array(length).fill(400), ...values)));
   expect(after(10, 404)).toEqual(['9-10 first_change']);
+  const standing = [{ start: 9, end: 10, isDrift: false }];
+  expect(detect(Float64Array.of(...Array(10).fill(400), 480, 480, 400), { standing })).toEqual([]);
   expect([after(9, 404), after(10, 403), after(10, 404, 400)]).toEqual([[], [], []]);
 });
 

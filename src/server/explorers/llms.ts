@@ -67,6 +67,7 @@ All of these need only the read scope.
   The server finds field changes and groups them by itself. pending is 0 once it has examined every run.
 - POST /api/v5/{suite}/compare
   A verdict for each test between two runs or orders, as {"metric", "baseline": {"run_uuid"}, "candidate": {...}}.
+  Each item's detectable is the smallest slowdown that would have been regressed; a pass says nothing of a smaller one.
 - GET /api/v5/{suite}/field-changes
   Steps that are in no regression and are not ignored.
 - GET /api/v5/{suite}/query?metric={metric}&machine={machine}&test={test}

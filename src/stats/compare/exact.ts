@@ -1,12 +1,13 @@
 // Series with no noise, and those that only seem so because their timer is coarse.
 import { at, reaches } from '../descriptive.js';
-import { differencesOf, isFlat } from '../noise.js';
+import { differencesOf, isFlat, MIN_STRETCH } from '../noise.js';
 import type { Measured } from '../runners/panel.js';
 
 type Samples = Measured & Record<'baseline' | 'candidate', readonly number[]>;
 
-/** Fewer equal values may be chance. */
+/** Fewer equal values may be chance, unless the threshold is many units of their last digit. */
 const LEAST_ORDERS = 10;
+const MANY_UNITS = 10;
 /** An exact series strays for one order now and then, by a commit that is reverted at once. More often is noise. */
 const MOST_SPIKES = 0.1;
 /** So many tests must flicker by the same tick before it is held against one that never has. */
@@ -25,9 +26,11 @@ function spikesIn(values: Float64Array, threshold: number): number[] {
 
 export function isExact({ values, past, baseline, candidate }: Samples, threshold: number): boolean {
   const history = values.subarray(0, past);
+  const isPrecise = (): boolean =>
+    MANY_UNITS * resolutionOf(history) <= threshold * Math.abs(at(history, past - 1));
   return (
-    past >= LEAST_ORDERS &&
     isFlat(history) &&
+    (past >= LEAST_ORDERS || (past >= MIN_STRETCH && isPrecise())) &&
     spikesIn(history, threshold).length <= MOST_SPIKES * past &&
     [baseline, candidate].every((side) => side.every((sample) => sample === side[0]))
   );

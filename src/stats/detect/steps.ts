@@ -15,7 +15,7 @@ export interface Step {
   score: number;
   /** If the step is far outside the noise, the chance that outliers in a row made it; else 1. */
   outlierChance: number;
-  /** The shift in standard errors, by the noise between neighbours. */
+  /** The shift in standard errors, by the noise between neighbours; 0 if there is none. */
   clarity: number;
 }
 
@@ -176,7 +176,7 @@ function measure(
   const [before, after] = [values.subarray(from, index), values.subarray(index, to)];
   const shift = median(after) - median(before);
   const score = Math.max(0, Math.sign(shift) * at(scoresIn(from, to), index - from));
-  const clarity = shift && Math.abs(shift) / noise / Math.sqrt(1 / before.length + 1 / after.length);
+  const clarity = noise && Math.abs(shift) / noise / Math.sqrt(1 / before.length + 1 / after.length);
 
   // The shorter stretch is what outliers might have made. Its values must be far, right from the cut.
   const [short, long, sign] =

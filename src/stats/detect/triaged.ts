@@ -1,6 +1,6 @@
-import { relativeChange } from '../descriptive.js';
+import { median, relativeChange } from '../descriptive.js';
 import { MAX_EXCURSION, MIN_STRETCH } from '../noise.js';
-import type { Change } from './changes.js';
+import { type Change, LEVEL_LENGTH } from './changes.js';
 import { areAlike, type Directed } from './match.js';
 
 /** What the data now says of a change that a person has acted on. */
@@ -62,8 +62,10 @@ function partAfter(old: Directed, now: Change): Change {
     : now;
 }
 
-function isOver(series: Float64Array, { end, oldValue, newValue }: Directed): boolean {
-  const isBack = (value: number): boolean => (value - oldValue) / (newValue - oldValue) < 1 / 2;
+function isOver(series: Float64Array, { start, end, oldValue, newValue }: Directed): boolean {
+  // Not the old value, which may have been measured on other runners than the series has been adjusted to.
+  const before = median(series.subarray(Math.max(0, start + 1 - LEVEL_LENGTH), start + 1));
+  const isBack = (value: number): boolean => (value - before) / (newValue - oldValue) < 1 / 2;
   const last = Math.min(end + MAX_EXCURSION, series.length - MIN_STRETCH);
   for (let from = end + 1; from <= last; from++) {
     if (series.subarray(from, from + MIN_STRETCH).every(isBack)) return true;

@@ -114,7 +114,10 @@ function* fit(panel: Panel): Generator<void, PeerFinder> {
     yield;
   }
   yield* fitFactors(panel);
-  for (const witness of witnesses) yield relevel(witness);
+  for (const witness of witnesses) {
+    relevel(witness);
+    yield;
+  }
   yield* fitFactors(panel);
 
   const peersOf = yield* findPeers(panel);
@@ -123,7 +126,8 @@ function* fit(panel: Panel): Generator<void, PeerFinder> {
     const { logs, factors, past } = witness;
     const [rest, peers] = [minus(logs, factors), peersOf(witness, witness)];
     effects.set(witness, kindEffectsOf(minus(logs, factors, loadingOf(logs, factors, past)), past, peers));
-    yield relevel(witness, minus(rest, kindEffectsOf(rest, past, peers)));
+    relevel(witness, minus(rest, kindEffectsOf(rest, past, peers)));
+    yield;
   }
   yield* fitFactors(panel);
   return yield* findPeers(panel, effects);

@@ -60,7 +60,7 @@ export function* judge(
     if (evidence) sample.set(test, [trial, evidence]);
     yield;
   }
-  const scales = yield* learnScales([...sample.values()], rules.threshold);
+  const scales = yield* learnScales([...sample.values()], rules);
 
   const record = recordOf(scales, orderCount);
   const noises = new Map<number, Noise>();

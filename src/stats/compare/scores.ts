@@ -16,15 +16,15 @@ export interface Scales {
 const LEAST_TESTS = 8;
 /** As a share of the threshold. Misses far under that can raise no alarm, and must not score as if they could. */
 const LEAST_DEVIATION = 0.05;
-/** One test's score adds at most this much to its run's scatter. */
-const LARGEST_SCORE = 3;
+/** The most that one test's score adds to its run's scatter. Less for the worse, or slowdowns would hide each other. */
+const LARGEST_SCORE = { better: 3, worse: 2 };
 /** A scatter is itself known only roughly, so it has this share in a test's variance, and a usual run the rest. */
 const SCATTER_SHARE = 0.6;
 
 /** Learns from a sample of the tests, and pauses often. */
 export function* learnScales(
   sample: readonly [Trial, Evidence][],
-  threshold: number,
+  { threshold, biggerIsBetter }: { threshold: number; biggerIsBetter: boolean },
 ): Generator<void, Scales> {
   const known = sample.flatMap(([, found]) => (found.isRelative && isNumber(found.roughness) ? found : []));
   const usual = median(known.map(({ deviation }) => deviation)) || 0;
@@ -50,7 +50,8 @@ export function* learnScales(
     return Math.hypot(own, evidence.isRelative ? Math.min(own, usual) : own);
   }
   function squareAt({ past }: Trial, { misses, miss }: Evidence, index: number, scale: number): number {
-    return Math.min(Math.abs(index < past ? at(misses, index) : miss) / scale, LARGEST_SCORE) ** 2;
+    const score = (index < past ? at(misses, index) : miss) / scale;
+    return Math.min(Math.abs(score), LARGEST_SCORE[score > 0 === biggerIsBetter ? 'better' : 'worse']) ** 2;
   }
 
   const runs = new Map<number, { sum: number; count: number; isPast: boolean }>();

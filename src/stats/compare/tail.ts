@@ -16,6 +16,8 @@ export const NO_TAIL: Tail = { score: 0, chance: 0, power: 1 };
  * No heavier one is believed, or a few bad commits that were reverted would blind the gate.
  */
 const HEAVY = { power: 3.5, scores: 3 };
+/** A short record has not yet met every kind of runner, so its tail is taken to be heavier still. */
+const [POWER_OF_NO_RECORD, FULL_RECORD] = [1.5, 12];
 const TAIL_SHARE = 0.15;
 
 /** Extends the highest of some scores. */
@@ -25,7 +27,9 @@ export function tailOf(scores: Float64Array): Tail {
   const score = highestFirst[count] ?? 0;
   if (!(score > 0)) return NO_TAIL;
   const fitted = count && count / powerOf(highestFirst, count);
-  const power = Math.max(HEAVY.power, (count + HEAVY.scores) / (fitted + HEAVY.scores / HEAVY.power));
+  const known = Math.min(1, scores.length / FULL_RECORD);
+  const heavy = known * HEAVY.power + (1 - known) * POWER_OF_NO_RECORD;
+  const power = Math.max(heavy, (count + HEAVY.scores) / (fitted + HEAVY.scores / heavy));
   return { score, chance: (count + 1) / (scores.length + 1), power };
 }
 

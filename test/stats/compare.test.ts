@@ -167,3 +167,16 @@ test('any values give finite answers, or none', () => {
     { seed: 5, numRuns: 300 },
   );
 });
+
+test.each([1, 2, 3, 5])('a bad commit that stood for %d orders is caught when it lands again', (length) => {
+  for (const tests of [[3], range(12)]) {
+    const isBad = (order) => (order >= 10 && order < 10 + length) || order === 40;
+    const rows = sharedRunners(6, 41, 12).map((row, i) => (isBad(i) ? slowed(row, tests, 2.2) : row));
+    expect(gate(rows).regressed).toEqual(tests);
+  }
+});
+
+test('a step two orders ago does not blind the gate', () => {
+  for (const level of [3, 30])
+    expect(lone([...calm(30, 10), level], [level], [level]).detectable).toBeLessThan(0.05);
+});

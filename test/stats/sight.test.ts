@@ -9,7 +9,7 @@ const textOf = (seen, commonFactor: number | null = null, commonDetectable: numb
 
 test('blind tests count towards the typical change, and those not judged do not', () => {
   const items = [...itemsOf([0.1, 0.2, 0.6, 1.5, null]), { name: 'new', expected: null, detectable: null }];
-  expect(sightOf(items, false)).toEqual({ judged: 5, typical: 0.6, blind: ['t3', 't4'] });
+  expect(sightOf(items, false)).toEqual({ judged: 5, unjudged: 1, typical: 0.6, blind: ['t3', 't4'] });
   expect(sightOf(items, true).blind).toEqual(['t2', 't3', 't4']);
 });
 
@@ -39,4 +39,11 @@ test('the limit of a pass goes by the metric that was seen worst', () => {
   expect(limitWith(sight(0.2, 0.3, null))).toMatch(/30% in a typical test of time, and is blind to 1 test$/);
   expect(limitWith(sight(null))).toBe('it could not tell, being blind to every test of time');
   expect(limitWith(sight())).toMatch(/1% in a typical test of size$/);
+});
+
+test('it also names what could pass for the runner, and the tests that were not judged', () => {
+  const seen = sightOf([...itemsOf([0.12]), { name: 'new', expected: null, detectable: null }], false);
+  expect(limitOf([{ metric: 'time', ...seen, commonFactor: 1.25, commonDetectable: 0.04 }])).toMatch(
+    /12% in a typical test, or under 30% in most tests at once, and did not judge 1 test$/,
+  );
 });

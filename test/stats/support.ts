@@ -39,7 +39,7 @@ export function gate(rows: Row[]) {
   const trials = tests.map((test) => {
     const series = seriesOf(rows, test);
     const [baseline, candidate] = rows.slice(-2).map((row) => samplesOf(row[test]));
-    return { ...series, past: series.past - 1, baseline: baseline!, candidate: candidate! };
+    return { ...series, past: series.past - 1, runRatio: 1, baseline: baseline!, candidate: candidate! };
   });
   const counts = { runCount: rows.length, orderCount: rows.length };
   const { boundsOf, ...common } = finish(

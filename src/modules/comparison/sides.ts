@@ -33,7 +33,9 @@ export interface Place {
 export interface Result {
   /** Absent in a report. */
   test: Test | undefined;
+  /** The passing samples, and the same run by run. */
   values: number[];
+  byRun: number[][];
   failed: boolean;
   hash: unknown;
   /** The last run that measured it; absent in a report. */
@@ -128,6 +130,7 @@ async function gather<Row extends { name: string }>(
       test,
       runId,
       values: earlier?.values.concat(values) ?? values,
+      byRun: [...(earlier?.byRun ?? []), ...(values.length > 0 ? [values] : [])],
       failed: failed || earlier?.failed === true,
       hash: (hash && listOf(hash)?.find((each) => each !== null)) ?? earlier?.hash,
     });

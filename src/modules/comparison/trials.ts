@@ -50,14 +50,18 @@ export async function trialsOf(
     const pair = pairs.get(testId);
     if (!pair) throw new Error('A test that is not on both sides has no trial');
     const { values = [], runs = [], stops: orders = [] } = histories.get(testId) ?? {};
-    const [before, after] = [pair.before.values, pair.after.values];
+    const { before, after } = pair;
     return {
-      values: extended(new Float64Array(values.length + 2), values, [median(before), median(after)]),
+      values: extended(new Float64Array(values.length + 2), values, [
+        median(before.values),
+        median(after.values),
+      ]),
       runs: extended(new Uint32Array(values.length + 2), runs, pair.runs),
       orders: extended(new Uint16Array(values.length + 2), orders, [stops.length, stops.length + 1]),
       past: values.length + 1,
-      baseline: before,
-      candidate: after,
+      baseline: before.byRun.at(-1) ?? [],
+      candidate: after.byRun.at(-1) ?? [],
+      runRatio: before.byRun.length / after.byRun.length,
     };
   }
   return {

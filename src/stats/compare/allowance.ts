@@ -1,6 +1,7 @@
 // How much of a candidate's common factor its runner may be blamed for. Sizes are logarithms.
 import { at, mean } from '../descriptive.js';
 import { roughnessOf } from '../runners/levels.js';
+import { precedentsOf } from './episodes.js';
 import { normalScoresAt } from './tail.js';
 
 export interface Allowance {
@@ -21,11 +22,12 @@ const RUNNERS_PART = 0.25;
 export function allowanceOf(excess: Float64Array): Allowance {
   const past = excess.length - 1;
   const history = excess.subarray(0, past);
-  const [sorted, centre, deviation] = [history.toSorted(), mean(history), roughnessOf(history, past)];
+  const { up, down } = precedentsOf(history);
+  const usual = history.map((factor) => Math.max(-down, Math.min(up, factor)));
+  const [centre, deviation] = [mean(usual), roughnessOf(usual, past)];
   const reach = normalScoreOf(past - 1) * deviation;
-  // A deviation past the second most extreme run, as the most extreme may have been a bad commit.
-  const least = Math.min(centre - reach, at(sorted, 1) - deviation);
-  const most = Math.max(centre + reach, at(sorted, past - 2) + deviation);
+  const least = Math.min(centre - reach, -down - deviation);
+  const most = Math.max(centre + reach, up + deviation);
   const last = at(history, past - 1);
   return { factor: at(excess, past), least, most, isSettled: least <= last && last <= most };
 }

@@ -12,8 +12,11 @@ import { type Outlook, outlookOf } from './outlook.js';
 export interface Trial extends Measured {
   /** Which order each value is from, numbered alike for all tests. The last two are the baseline and the candidate. */
   orders: ArrayLike<number>;
+  /** The samples of one run on each side, since those of several would also differ by their runners. */
   baseline: readonly number[];
   candidate: readonly number[];
+  /** How many times more runs the baseline has than the candidate. */
+  runRatio: number;
 }
 
 /** The outlook is for the candidate's runner. Sizes are logarithms if `isRelative`. */
@@ -31,7 +34,7 @@ export interface Evidence extends Outlook {
 export const FULL_HISTORY = 5;
 
 export function evidenceOf(
-  { values, past, baseline, candidate }: Trial,
+  { values, past, baseline, candidate, runRatio }: Trial,
   runner?: { adjusted: Adjusted; allowance: Allowance },
 ): Evidence {
   const plain = Float64Array.from([...values, ...baseline, ...candidate]);
@@ -55,7 +58,8 @@ export function evidenceOf(
   const [hasHistory, isShort] = [past >= MIN_STRETCH, past < FULL_HISTORY];
   const history = values.subarray(0, past);
   const deviation = Math.max(
-    hasHistory ? outlook.deviation : 0,
+    // If the history has two runs at each order, as the baseline has, one run is noisier than it shows.
+    hasHistory ? outlook.deviation * Math.sqrt(Math.max(1, Math.min(runRatio, 2))) : 0,
     isShort ? Math.hypot(errorOf(variance, before.count), errorOf(variance, after.count)) : 0,
     // A candidate with fewer repetitions than the baseline is noisier than the history.
     errorOf(after.count < before.count ? variance : after.variance, after.count),

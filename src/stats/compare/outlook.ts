@@ -2,6 +2,7 @@
 import { at, median } from '../descriptive.js';
 import { MAX_EXCURSION } from '../noise.js';
 import { cutsOf } from '../runners/levels.js';
+import { highestOf, precedentsOf, withoutWorstEpisode } from './episodes.js';
 
 export interface Outlook {
   /** Where the next value is expected. */
@@ -15,7 +16,7 @@ export interface Outlook {
   deviation: number;
   /** The same without one of them, which is how that one would have been judged. */
   deviationWithout: (miss: number) => number;
-  /** The second largest of them in each direction, as a size. */
+  /** How far they have gone in each direction, apart from their worst episode in it. */
   precedents: Record<'up' | 'down', number>;
   /** How many they are. */
   freedom: number;
@@ -25,8 +26,6 @@ export interface Outlook {
 const LEVEL_LENGTH = 15;
 /** In deviations: a last value this far from the level is an outlier or a fresh step, and only time will tell which. */
 const FRESH_STEP = 4;
-/** From this many on, the largest miss may be a bad commit that was reverted, and must not blind the gate. */
-const MISSES_TO_SPARE_ONE = 8;
 
 export function outlookOf(values: Float64Array): Outlook {
   const count = values.length;
@@ -42,27 +41,32 @@ export function outlookOf(values: Float64Array): Outlook {
     misses[i] = at(values, i) - levelBefore(i);
   }
 
-  const sorted = misses.filter(isNumber).sort();
-  const precedents = { up: sorted.at(-2) ?? 0, down: -(sorted[1] ?? 0) };
-  const sizes = sorted.map(Math.abs).sort();
-  const freedom = sizes.length;
-  const spared = freedom < MISSES_TO_SPARE_ONE ? 0 : 1;
-  const [deviation, calm] = [deviationOf(sizes, spared), deviationOf(sizes.subarray(0, -1), spared)];
-  const large = sizes[freedom - 1 - spared] ?? 0;
+  const sizes = misses.map(Math.abs);
+  const freedom = sizes.filter(isNumber).length;
+  const rest = withoutWorstEpisode(sizes);
+  const large = highestOf(rest);
+  const deviation = deviationOf(sizes, large);
+  const others = rest !== sizes ? rest : sizes.map((size) => (size === large ? NaN : size));
+  const calm = deviationOf(others, highestOf(withoutWorstEpisode(others)));
   const deviationWithout = (miss: number): number =>
     Math.abs(miss) >= large ? calm : Math.sqrt((freedom * deviation ** 2 - miss ** 2) / (freedom - 1));
 
-  const [level, last] = [levelBefore(count), at(values, count - 1)];
-  const expected = Math.abs(last - level) > FRESH_STEP * calm ? last : level;
-  const [low, high] = [Math.min(level, expected), Math.max(level, expected)];
+  const [level, last, before] = [levelBefore(count), at(values, count - 1), values[count - 2] ?? NaN];
+  const isFresh = Math.abs(last - level) > FRESH_STEP * calm;
+  // Two values that agree on a new level leave little doubt.
+  const isConfirmed = isFresh && Math.abs(before - last) < Math.abs(last - level) / 4;
+  const expected = isConfirmed ? before / 2 + last / 2 : isFresh ? last : level;
+  const other = isConfirmed ? expected : level;
+  const [low, high] = [Math.min(other, expected), Math.max(other, expected)];
+  const precedents = precedentsOf(misses);
   return { expected, low, high, misses, deviation, deviationWithout, precedents, freedom };
 }
 
 export const isNumber = (value: number): boolean => !Number.isNaN(value);
 
-/** The root mean square of sorted sizes, with the `spared` largest counted as the next one. */
-function deviationOf(sizes: Float64Array, spared: number): number {
-  let sum = 0;
-  for (let i = 0; i < sizes.length; i++) sum += at(sizes, Math.min(i, sizes.length - 1 - spared)) ** 2;
-  return sum && Math.sqrt(sum / sizes.length);
+/** The root mean square of some sizes, none of which counts as more than `largest`. */
+function deviationOf(sizes: Float64Array, largest: number): number {
+  const counted = sizes.filter(isNumber);
+  const sum = counted.reduce((total, size) => total + Math.min(size, largest) ** 2, 0);
+  return sum && Math.sqrt(sum / counted.length);
 }

@@ -17,7 +17,9 @@ export interface Common {
 export interface Sight {
   /** How many tests were judged. */
   judged: number;
-  /** Their median detectable change; null if half or more have none. */
+  /** How many were not, being failed or on one side only. */
+  unjudged: number;
+  /** The judged ones' median detectable change; null if half or more have none. */
   typical: number | null;
   /** Those that would have passed though twice as bad. */
   blind: string[];
@@ -41,24 +43,30 @@ export function sightOf(items: readonly Seen[], biggerIsBetter: boolean): Sight 
   const typical = median(judged.map(leastOf));
   return {
     judged: judged.length,
+    unjudged: items.length - judged.length,
     typical: Number.isFinite(typical) ? typical : null,
     blind: judged.filter((item) => leastOf(item) > twiceAsBad).map(({ name }) => name),
   };
 }
 
 export function sentencesOf(sight: Sight, common: Common, show: Show = String): string[] {
-  const { judged, typical, blind } = sight;
+  const { judged, unjudged, typical, blind } = sight;
   if (judged === 0) return ['This could not tell: no test was judged.'];
   const missed = `This would have missed ${missedOf(typical)} in a typical test.`;
   const which = `which could be twice as bad and still pass: ${listOf(blind, show)}.`;
   const limits = isBlind(sight)
     ? [...(typical === null ? [] : [missed]), `This could not tell. It is blind to every test, ${which}`]
     : [missed, ...(blind.length > 0 ? [`It is blind to ${testsOf(blind.length)}, ${which}`] : [])];
-  return [...limits, ...runSentencesOf(common)];
+  const left =
+    unjudged > 0 ? [`It did not judge ${testsOf(unjudged)} that failed or that only one side has.`] : [];
+  return [...limits, ...left, ...runSentencesOf(common)];
 }
 
 /** The limit of a pass over some metrics, as a clause. It goes by the metric that was seen worst. */
-export function limitOf(sights: readonly (Sight & { metric: string })[], show: Show = String): string {
+export function limitOf(
+  sights: readonly (Sight & Common & { metric: string })[],
+  show: Show = String,
+): string {
   const judged = sights.filter((sight) => sight.judged > 0);
   const of = (some: typeof sights): string => {
     const metrics = some.map(({ metric }) => metric);
@@ -69,8 +77,21 @@ export function limitOf(sights: readonly (Sight & { metric: string })[], show: S
   const [worst] = judged.toSorted((a, b) => (b.typical ?? Infinity) - (a.typical ?? Infinity));
   if (!worst) return 'it could not tell, as no test was judged';
   const { size } = new Set(judged.flatMap(({ blind }) => blind));
-  const missed = `it would have missed ${missedOf(worst.typical)} in a typical test${of([worst])}`;
-  return size > 0 ? `${missed}, and is blind to ${testsOf(size)}` : missed;
+  const together = Math.max(...judged.map(togetherOf));
+  const unjudged = Math.max(...sights.map((sight) => sight.unjudged));
+  return [
+    `it would have missed ${missedOf(worst.typical)} in a typical test${of([worst])}`,
+    ...(together > (worst.typical ?? Infinity)
+      ? [`or under ${percentOf(together)} in most tests at once`]
+      : []),
+    ...(size > 0 ? [`and is blind to ${testsOf(size)}`] : []),
+    ...(unjudged > 0 ? [`and did not judge ${testsOf(unjudged)}`] : []),
+  ].join(', ');
+}
+
+/** The slowdown of all tests that may be in this run already, or could be added, and pass for the runner's. */
+function togetherOf({ commonFactor: factor, commonDetectable: room }: Common): number {
+  return room ? Math.max(factor ?? 1, 1) * (1 + room) - 1 : 0;
 }
 
 function runSentencesOf({ commonFactor: factor, commonDetectable: room }: Common): string[] {

@@ -125,6 +125,7 @@ test('a pass says what it would have missed, in every format', async () => {
   }
   expect(JSON.parse(outputs[2]!.stdout).comparisons[0].sight).toEqual({
     judged: 1,
+    unjudged: 1,
     typical: 0.01,
     blind: [],
   });
@@ -139,7 +140,7 @@ test('a pass that is blind says so, and names its tests as text', async () => {
     'markdown',
   );
   expect([status, stdout]).toEqual([0, expect.stringMatching(/^\*\*Passed: .*could not tell/)]);
-  expect(stdout).toMatch(/blind to every test.*: <code>[^<>@|`[\]_]+<\/code>\.$/m);
+  expect(stdout).toMatch(/blind to every test.*: <code>[^<>@|`[\]_]+<\/code>\. It did not judge 1 test /);
 });
 
 test('a server that gives no expected values is not taken to be blind', async () => {

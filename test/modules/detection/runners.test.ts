@@ -82,3 +82,24 @@ test.each([
     items: { nodes: [{ expected: worst.expected, detectable: worst.detectable }] },
   });
 });
+
+test('a job that was run again at the baseline, on another runner, does not blind the gate', async () => {
+  const [suite, rows] = [await makeSuite(), sharedRunners(5, 31, 12)];
+  await submitHistory(suite, 0, 30, (i) => testsOf(rows[i]!, 't'), { query: '?detect=false' });
+  await suite.submit(
+    report(
+      29,
+      testsOf(rows[29]!, 't', () => 1.2),
+    ),
+    '?on_existing_run=create&detect=false',
+  );
+  const candidate = {
+    report: report(
+      'new',
+      testsOf(rows[30]!, 't', (test) => (test === 5 ? 1.35 : 1)),
+    ),
+  };
+  const body = { metric: 'time', baseline: { machine: 'm1' }, candidate };
+  const { items, summary } = await answer(200, suite.call('POST', '/compare', body));
+  expect([summary.regressed, items[0].test]).toEqual([1, 't5']);
+});

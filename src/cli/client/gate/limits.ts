@@ -29,6 +29,8 @@ export function sentencesAbout(comparison: Examined, show?: Show): string[] {
 }
 
 export function limitOfAll(comparisons: readonly Examined[], show?: Show): string {
-  const sights = comparisons.flatMap(({ metric, sight }) => (sight ? { ...sight, metric } : []));
+  const sights = comparisons.flatMap(({ metric, sight, common_factor = null, common_detectable = null }) =>
+    sight ? { ...sight, metric, commonFactor: common_factor, commonDetectable: common_detectable } : [],
+  );
   return sights.length > 0 ? limitOf(sights, show) : `the ${UNSAID}`;
 }

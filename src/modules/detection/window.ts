@@ -65,6 +65,6 @@ export async function windowAt(
 
 /** How many of the window's stops lie before an order, which need not be one of them. */
 export function placeOf({ stops }: Pick<Window, 'stops'>, orderKey: string): number {
-  const place = stops.findIndex((stop) => stop.orderKey >= orderKey);
-  return place < 0 ? stops.length : place;
+  // From the end, where most changes are.
+  return stops.findLastIndex((stop) => stop.orderKey < orderKey) + 1;
 }

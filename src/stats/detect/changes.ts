@@ -135,7 +135,8 @@ function stepsWithoutExcursions(
   standing: readonly Span[],
   score: number,
 ): { places: number[]; values: Float64Array; steps: Step[]; cuts: number[] } {
-  let places = Array.from(scaled.keys());
+  let places: number[] = [];
+  for (let i = 0; i < scaled.length; i++) places.push(i);
   for (let values = scaled; ; values = Float64Array.from(places, (place) => at(scaled, place))) {
     const cuts = standing
       .map(({ start, end }) => places.findIndex((place) => place > (start + end) / 2))

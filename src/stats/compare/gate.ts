@@ -6,6 +6,7 @@ import { type Evidence, evidenceOf, FULL_HISTORY, type Trial } from './evidence.
 import { commonTickOf, flickerOf, isExact, tickIn } from './exact.js';
 import { isYoung, recordOf } from './record.js';
 import { learnScales } from './scores.js';
+import type { Common } from './sight.js';
 import { normalScoresAt } from './tail.js';
 import { type Bounds, exactBoundsOf, type Noise, noisyBoundsOf, type Rules } from './verdict.js';
 
@@ -17,12 +18,8 @@ export interface Trials {
   orderCount: number;
 }
 
-export interface Judgement {
+export interface Judgement extends Common {
   boundsOf: (test: number) => Bounds;
-  /** How much slower than usual the candidate's runs were; null with too few tests to tell. */
-  commonFactor: number | null;
-  /** The largest slowdown of all tests together that would be put down to the runner; null if none would. */
-  commonDetectable: number | null;
 }
 
 /** The false alarms allowed in one direction, for one metric and for all together. */
@@ -66,10 +63,9 @@ export function* judge(
   const noises = new Map<number, Noise>();
   const flickers = new Map<number, number>();
   for (const test of tests) {
-    const trial = trialOf(test);
+    const [trial = trialOf(test), evidence = examine(test, trial)] = sample.get(test) ?? [];
     const flicker = flickerOf(trial.values.subarray(0, trial.past));
     if (flicker > 0) flickers.set(test, flicker);
-    const evidence = sample.get(test)?.[1] ?? examine(test, trial);
     if (evidence) {
       record.add(trial, evidence);
       const { expected, low, high, value, isRelative, precedents } = evidence;
@@ -107,7 +103,7 @@ export function* judge(
 function commonOf(
   runs: readonly { allowance: Allowance; isUsed: boolean }[],
   { biggerIsBetter }: Rules,
-): Omit<Judgement, 'boundsOf'> {
+): Common {
   const factor = median(runs.map(({ allowance }) => allowance.factor));
   const rooms = runs
     .filter(({ isUsed }) => isUsed)

@@ -10,7 +10,9 @@ export interface Seen {
 
 /** How the candidate's run went as a whole. */
 export interface Common {
+  /** How much slower than usual it was; null with too few tests to tell. */
   commonFactor: number | null;
+  /** The largest slowdown of all tests together that would be put down to the runner; null if none would. */
   commonDetectable: number | null;
 }
 

@@ -1,5 +1,12 @@
 // What the gate could not have seen, from a server that may be too old to say.
-import { limitOf, sentencesOf, type Show, type Sight, sightOf } from '../../../stats/compare/sight.js';
+import {
+  type Common,
+  limitOf,
+  sentencesOf,
+  type Show,
+  type Sight,
+  sightOf,
+} from '../../../stats/compare/sight.js';
 import type { Comparison } from './comparison.js';
 
 export interface Examined extends Comparison {
@@ -19,18 +26,18 @@ export function withSight(comparison: Comparison, biggerIsBetter: boolean): Exam
   return { ...comparison, sight: sightOf(seen, biggerIsBetter) };
 }
 
+const commonOf = ({ common_factor = null, common_detectable = null }: Comparison): Common => ({
+  commonFactor: common_factor,
+  commonDetectable: common_detectable,
+});
+
 export function sentencesAbout(comparison: Examined, show?: Show): string[] {
-  const {
-    sight,
-    common_factor: commonFactor = null,
-    common_detectable: commonDetectable = null,
-  } = comparison;
-  return sight ? sentencesOf(sight, { commonFactor, commonDetectable }, show) : [`The ${UNSAID}.`];
+  return comparison.sight ? sentencesOf(comparison.sight, commonOf(comparison), show) : [`The ${UNSAID}.`];
 }
 
 export function limitOfAll(comparisons: readonly Examined[], show?: Show): string {
-  const sights = comparisons.flatMap(({ metric, sight, common_factor = null, common_detectable = null }) =>
-    sight ? { ...sight, metric, commonFactor: common_factor, commonDetectable: common_detectable } : [],
+  const sights = comparisons.flatMap((each) =>
+    each.sight ? { ...each.sight, ...commonOf(each), metric: each.metric } : [],
   );
   return sights.length > 0 ? limitOf(sights, show) : `the ${UNSAID}`;
 }

@@ -55,7 +55,7 @@ function spellingOf(value: number, sent: string | undefined): string | undefined
   return Object.is(Number(sent), value) ? sent : undefined;
 }
 
-function readLabel(text: string, where: string, what: string): string {
+export function readLabel(text: string, where: string, what: string): string {
   const label = text.trim();
   if (label === '') throw unexpected(where, label, what);
   if (isLongerThan(label, MAX_VALUE_LENGTH)) {

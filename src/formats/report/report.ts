@@ -1,3 +1,4 @@
+import { type Commit, readCommit } from './commit.js';
 import { readMachineName, readOrderPosition, readOrderValue, readTextMap } from './fields.js';
 import { FormatError, quote } from '../format-error.js';
 import { isJsonObject } from '../syntax/json/read.js';
@@ -9,7 +10,7 @@ import { Warnings } from './warnings.js';
 
 export interface Report {
   machine: { name: string; info: Record<string, string> };
-  order: { fields: Record<string, string>; position: number | null };
+  order: { fields: Record<string, string>; position: number | null; commit?: Commit };
   startTime: Date;
   endTime: Date;
   /** The run's keys other than its order fields, times and `order_position`. */
@@ -46,13 +47,17 @@ export function readReport(
   checkVersion(document);
   checkSuite(document.schema, suite);
   const warnings = new Warnings();
+  const commit = isJsonObject(document.commit) ? readCommit(document.commit, warnings) : undefined;
   for (const key of Object.keys(document)) {
-    if (KNOWN_KEYS.includes(key)) continue;
+    if (KNOWN_KEYS.includes(key) || (key === 'commit' && commit)) continue;
     warnings.add(() => `The report's key ${quote(key)} is ignored; data belongs in machine, run or tests`);
   }
+  const machine = readMachine(document.machine);
+  const { order, ...run } = readRun(document.run, suite, now);
   return {
-    machine: readMachine(document.machine),
-    ...readRun(document.run, suite, now),
+    machine,
+    order: { ...order, ...(commit && { commit }) },
+    ...run,
     tests: readTests(document.tests, suite, warnings, consume),
     warnings: warnings.list(),
   };

@@ -1,4 +1,5 @@
 import { Buffer } from 'node:buffer';
+import { writeCommit } from './commit.js';
 import { MICRO_BENCHMARK_MARK } from './profiles.js';
 import type { Report, TestResult } from './report.js';
 import type { SuiteDefinition } from '../suite/definition.js';
@@ -19,6 +20,7 @@ export function writeReport(
       start_time: report.startTime.toISOString(),
       end_time: report.endTime.toISOString(),
     },
+    ...(order.commit && { commit: writeCommit(order.commit) }),
     tests: writeTests(report.tests, suite),
   };
 }

@@ -6,6 +6,8 @@ import { locateByPath, readShape } from './shape.js';
 export type SuiteDefinition = {
   format_version: '2';
   name: string;
+  main_branch: string | null;
+  repository: string | null;
   metrics: MetricDefinition[];
   run_fields: RunFieldDefinition[];
   machine_fields: MachineFieldDefinition[];

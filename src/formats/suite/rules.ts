@@ -16,6 +16,8 @@ export function completeDefinition(written: WrittenSuite, locate: Locate): Suite
   const suite: SuiteDefinition = {
     format_version: '2',
     name: written.name,
+    main_branch: written.main_branch,
+    repository: written.repository,
     metrics: metrics.map((metric) => ({
       ...withDisplayName(metric),
       status_field: metric.status_field === undefined ? defaultStatus(metric, statuses) : metric.status_field,

@@ -70,6 +70,32 @@ const METRICS = 'What the suite measures.';
 const RUN_FIELDS = 'Keys of a run. One to five of them must be order fields.';
 const MACHINE_FIELDS = 'Keys that describe a machine.';
 
+function isWebAddress(text: string): boolean {
+  if (!/^https?:\/\/[^\s?#\p{Cc}]+$/u.test(text) || !URL.canParse(text)) return false;
+  const { username, password } = new URL(text);
+  return username + password === '';
+}
+
+export const gitSettings = z.strictObject({
+  main_branch: label
+    .regex(/^[^\s\p{Cc}]+$/u, "a branch's name, with no spaces")
+    .nullable()
+    .default(null)
+    .describe('The git branch whose commits are the main line. `lntq ci` needs it.'),
+  repository: z
+    .string()
+    .max(1000, 'at most 1,000 characters')
+    .refine(
+      isWebAddress,
+      'a web address such as https://github.com/owner/name, with no login, query or fragment',
+    )
+    .nullable()
+    .default(null)
+    .describe(
+      "The repository's web address on GitHub, GitLab or Gitea, from which links to commits are made.",
+    ),
+});
+
 /** A definition as people write it. A list may be null, as a YAML key with nothing under it is. */
 export const writtenSuite = z
   .strictObject({
@@ -77,6 +103,7 @@ export const writtenSuite = z
     name: boundedName
       .regex(/^[A-Za-z][A-Za-z0-9_]*$/, 'a letter followed by letters, digits and underscores')
       .describe('Names the suite in URLs. `admin` and `openapi` are taken.'),
+    ...gitSettings.shape,
     metrics: listOf(metric, METRICS).nullish(),
     run_fields: listOf(runField, RUN_FIELDS).nullish(),
     machine_fields: listOf(machineField, MACHINE_FIELDS).nullish(),

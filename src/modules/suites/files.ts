@@ -75,6 +75,8 @@ function merge(stored: SuiteDefinition, file: SuiteDefinition): SuiteDefinition 
   });
   return readSuiteDefinition({
     ...file,
+    main_branch: file.main_branch ?? stored.main_branch,
+    repository: file.repository ?? stored.repository,
     metrics: union(metrics, stored.metrics),
     run_fields: union(file.run_fields, stored.run_fields),
     machine_fields: union(file.machine_fields, stored.machine_fields),

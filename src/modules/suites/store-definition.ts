@@ -18,7 +18,12 @@ export async function storeDefinition(
   stored: Suite | null,
   definition: SuiteDefinition,
 ): Promise<Suite> {
-  const fields = { runFields: definition.run_fields, machineFields: definition.machine_fields };
+  const fields = {
+    mainBranch: definition.main_branch,
+    repository: definition.repository,
+    runFields: definition.run_fields,
+    machineFields: definition.machine_fields,
+  };
   const metrics = definition.metrics.map(toMetricRow);
   if (!stored) {
     const data = { name: definition.name, ...fields, metrics: { createMany: { data: metrics } } };

@@ -26,6 +26,8 @@ export function definitionOf(suite: Suite): SuiteDefinition {
   return {
     format_version: '2',
     name: suite.name,
+    main_branch: suite.mainBranch,
+    repository: suite.repository,
     metrics: suite.metrics.map((metric) => ({
       name: metric.name,
       type: metric.type,

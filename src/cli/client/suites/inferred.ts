@@ -21,6 +21,8 @@ export function inferredSuite(name: string, orderField: string, source: Source):
   return {
     format_version: '2',
     name,
+    main_branch: null,
+    repository: null,
     metrics: Array.from(values, ([metric, given]) => metricFor(metric, given.flat(), values)),
     run_fields: [{ name: orderField, display_name: orderField, order: true, sort: 'value' }],
     machine_fields: [],

@@ -1,0 +1,3 @@
+ALTER TABLE "api_key"
+  ADD COLUMN "suites" TEXT[] COLLATE "C" NOT NULL DEFAULT ARRAY[]::TEXT[],
+  ADD COLUMN "expires_at" TIMESTAMPTZ(3);

@@ -1,4 +1,5 @@
 import { Scope } from '../db/generated/enums.js';
+import { quote } from '../formats/format-error.js';
 import type { Caller, Context } from './context.js';
 import { ApiError } from './errors.js';
 
@@ -21,6 +22,17 @@ export function authorize(caller: Caller, needed: Scope): void {
     absent: `This needs a key with the '${needed}' scope; send its token as 'Authorization: Bearer <token>'`,
   }[caller.token];
   throw new ApiError(401, message, { 'www-authenticate': 'Bearer realm="lntq"' });
+}
+
+/** A suite that a caller cannot see must be treated just as one that is not there. */
+export function seesSuite({ visibleSuites }: Caller, name: string): boolean {
+  return visibleSuites?.includes(name) ?? true;
+}
+
+/** Refuses to make or change a suite that is not the caller's own. It does not ask whether there is one. */
+export function authorizeSuite({ ownSuites }: Caller, name: string): void {
+  if (!ownSuites || ownSuites.includes(name)) return;
+  throw new ApiError(403, `The key is limited to suites other than ${quote(name)}; use another key`);
 }
 
 export type Guarded<Args extends unknown[], Result> = ((

@@ -9,6 +9,10 @@ export interface Caller {
   scope: Scope | null;
   /** The state of the bearer token that came with the request. */
   token: 'valid' | 'invalid' | 'empty' | 'absent';
+  /** The names of the only suites that it may change. Absent for a caller that is not limited. */
+  ownSuites?: readonly string[];
+  /** The names of the only suites that exist for it. Absent also when anyone may read. */
+  visibleSuites?: readonly string[];
   /** For the log. */
   keyName?: string;
 }

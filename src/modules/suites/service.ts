@@ -1,5 +1,5 @@
-import { requires } from '../../api/authorize.js';
-import type { Context } from '../../api/context.js';
+import { authorizeSuite, requires, seesSuite } from '../../api/authorize.js';
+import type { Caller, Context } from '../../api/context.js';
 import { conflict, invalid, notFound } from '../../api/errors.js';
 import { loaderOf, rowsById } from '../../api/loader.js';
 import type { Transaction } from '../../db/client.js';
@@ -40,10 +40,8 @@ export const loadSuite = loaderOf('suite', rowsById<Suite>(SUITE_COLUMNS, sql`su
 
 export const loadMetric = loaderOf('metric', rowsById<Metric>(METRIC_COLUMNS, sql`metric`));
 
-export const findSuite = requires(
-  'read',
-  async ({ db, budget }, name: string) =>
-    (await db.query<Suite>(prepared(suiteNamed(name)), budget))[0] ?? null,
+export const findSuite = requires('read', async ({ db, budget, caller }, name: string) =>
+  seesSuite(caller, name) ? ((await db.query<Suite>(prepared(suiteNamed(name)), budget))[0] ?? null) : null,
 );
 
 export const getSuite = requires(
@@ -51,24 +49,31 @@ export const getSuite = requires(
   async (context, name: string) => (await findSuite(context, name)) ?? noSuchSuite(name),
 );
 
-export const listSuites = requires('read', ({ read }): List<Suite> =>
+export const listSuites = requires('read', ({ read, caller: { visibleSuites } }): List<Suite> =>
   sqlList<Suite>(read, {
     name: 'suites',
     select: SUITE_COLUMNS,
     from: sql`suite`,
-    where: [],
+    where: [visibleSuites && sql`name = ANY(${visibleSuites}::text[])`],
     sort: [{ column: sql`name`, of: (suite) => suite.name }],
   }),
 );
 
 export const allSuites = requires('read', async (context) => readAll(await listSuites(context)));
 
+// Before the lock is taken, as having to wait for it would give a hidden suite away.
+function authorizeWrite(caller: Caller, name: string): void {
+  if (!seesSuite(caller, name)) noSuchSuite(name);
+  authorizeSuite(caller, name);
+}
+
 /** The transaction of every write to a suite's data. The suite can neither change nor go until it ends. */
-export function writeToSuite<T>(
-  { db }: Context,
+export async function writeToSuite<T>(
+  { db, caller }: Context,
   name: string,
   work: (tx: Transaction, suite: Suite) => Promise<T>,
 ): Promise<T> {
+  authorizeWrite(caller, name);
   return db.transaction(async (tx) => {
     await lockShared(tx, lockName(name));
     return work(tx, (await selectSuite(tx, name)) ?? noSuchSuite(name));
@@ -76,11 +81,12 @@ export function writeToSuite<T>(
 }
 
 /** The transaction of a change to the suite itself. It waits for the writes that are under way. */
-export function alterSuite<T>(
-  { db }: Context,
+export async function alterSuite<T>(
+  { db, caller }: Context,
   name: string,
   work: (tx: Transaction, suite: Suite | null) => Promise<T>,
 ): Promise<T> {
+  authorizeWrite(caller, name);
   return db.transaction(async (tx) => {
     await lockExclusive(tx, lockName(name));
     return work(tx, await selectSuite(tx, name));
@@ -89,6 +95,7 @@ export function alterSuite<T>(
 
 export const createSuite = requires('manage', (context, document: unknown) => {
   const definition = readSuiteDefinition(document);
+  authorizeSuite(context.caller, definition.name);
   return alterSuite(context, definition.name, (tx, stored) => {
     if (stored)
       throw conflict(`A suite named '${stored.name}' exists already; update it, or choose another name`);

@@ -1,14 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { isJsonObject } from '../../../formats/syntax/json/read.js';
-import { nameOf, proxyFor } from './proxy.js';
-import { type Call, roundTrip, type Reply } from './round-trip.js';
+import { sendTo } from './redirects.js';
+import type { Call, Reply } from './round-trip.js';
 import { withRetries } from './retry.js';
-import { notLntq, refusal, ServerError, unreachable } from './server-error.js';
+import { notLntq, refusal, ServerError } from './server-error.js';
 import type { Server } from './options.js';
-
-const MAX_REDIRECTS = 5;
-const REDIRECTS = [301, 302, 307, 308];
 
 type Answer = Record<string, unknown>;
 
@@ -33,29 +30,9 @@ export function postJson(server: Server, path: string, document: unknown): Promi
 
 async function attempt(server: Server, path: string, call: Call): Promise<Answer> {
   const headers = { ...call.headers, ...(server.token && { authorization: `Bearer ${server.token}` }) };
-  let url = new URL(`${server.root}/api/v5${path}`);
-  const proxy = proxyFor(url);
-  // An answer that is not the API's may be the proxy's own.
-  const route = proxy ? `${server.root} through ${nameOf(proxy)}` : server.root;
-  for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-    const reply = await roundTrip(url, { ...call, headers }, proxy).catch((error: unknown) => {
-      throw error instanceof ServerError ? error : unreachable(route, error);
-    });
-    const { location } = reply.headers;
-    if (location === undefined || !REDIRECTS.includes(reply.status)) return readAnswer(server, route, reply);
-    url = redirected(server, url, location);
-  }
-  throw notLntq(server.root, 'too many redirects');
-}
-
-function redirected({ root }: Server, from: URL, location: string): URL {
-  if (!URL.canParse(location, from.href)) throw notLntq(root, 'a redirect to no address');
-  const to = new URL(location, from);
-  if (to.origin === from.origin) return to;
-  throw new ServerError(
-    `${root} redirects to ${to.origin}${to.pathname.replace(/\/api\/v5\/.*/, '')}, and nothing is sent on ` +
-      'to another origin; if that is your server, give its address',
-  );
+  const { reply, route, deadEnd } = await sendTo(server.root, `/api/v5${path}`, { ...call, headers });
+  if (deadEnd) throw notLntq(server.root, deadEnd);
+  return readAnswer(server, route, reply);
 }
 
 function readAnswer({ root, token }: Server, route: string, reply: Reply): Answer {
@@ -68,7 +45,7 @@ function readAnswer({ root, token }: Server, route: string, reply: Reply): Answe
   return body;
 }
 
-function parseOrNothing(text: string): unknown {
+export function parseOrNothing(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {

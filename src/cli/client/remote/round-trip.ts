@@ -11,6 +11,8 @@ export interface Call {
   method: string;
   headers?: Record<string, string>;
   body?: Uint8Array;
+  /** Ends the call early, however far it has come. */
+  signal?: AbortSignal;
 }
 
 export interface Reply {
@@ -20,8 +22,8 @@ export interface Reply {
 }
 
 /** One request and its reply. It avoids fetch, which is slow to load and refuses some ports. */
-export async function roundTrip(url: URL, { method, headers, body }: Call, proxy?: Proxy): Promise<Reply> {
-  const options = { method, headers, timeout: SILENCE_SECONDS * 1000 };
+export async function roundTrip(url: URL, { body, ...call }: Call, proxy?: Proxy): Promise<Reply> {
+  const options = { ...call, timeout: SILENCE_SECONDS * 1000 };
   const pending = await (proxy ? openThrough(proxy, url, options) : open(url, options));
   pending.on('timeout', () => pending.destroy(new Error(SILENCE)));
   try {
@@ -46,9 +48,10 @@ async function openThrough(proxy: Proxy, url: URL, options: RequestOptions): Pro
   const { checkServerIdentity } = await import('node:tls');
   // A request's own timeout starts only when it has a connection.
   const patience = new AbortController();
+  const signal = AbortSignal.any([patience.signal, ...(options.signal ? [options.signal] : [])]);
   const pending = await open(url, {
     ...options,
-    agent: await agentFor(url, proxy, patience.signal),
+    agent: await agentFor(url, proxy, signal),
     // For an IP address, the agent would check the certificate against the proxy's name.
     checkServerIdentity: (_name, certificate) => checkServerIdentity(hostOf(url), certificate),
   });

@@ -1,0 +1,8 @@
+import type { Commands } from '../terminal/program.js';
+
+/** What the small client has, and the full command too. */
+export const CLIENT_COMMANDS: Commands = {
+  submit: { load: async () => (await import('./submit.js')).addSubmitCommand },
+  check: { load: async () => (await import('./check.js')).addCheckCommand, failure: 2 },
+  compare: { load: async () => (await import('./compare.js')).addCompareCommand, failure: 2 },
+};

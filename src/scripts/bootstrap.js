@@ -5,6 +5,7 @@ import { build } from './bootstrap/build.js';
 import { generate } from './bootstrap/generate.js';
 import { mendingGlobalInstall } from './bootstrap/global-git.js';
 import { install } from './bootstrap/install.js';
+import { bundleSmallClient } from './bootstrap/small-client.js';
 import { bundle, typeDocuments, typeTestDocuments } from './bootstrap/web.js';
 
 /** @type {Record<string, (() => Promise<void>)[] | undefined>} */
@@ -13,10 +14,13 @@ const STAGES = {
   generate: [install, generate, typeDocuments],
   // The pages' queries are checked against the committed schema, so what writes that must do without them.
   server: [install, generate, build],
-  build: [install, generate, build, typeDocuments, bundle],
+  build: [install, generate, build, bundleSmallClient, typeDocuments, bundle],
   tests: [() => runStage('build'), typeTestDocuments],
   prepare: [() => mendingGlobalInstall(() => runStage('build'))],
-  rebuild: [install, ...[generate, build, typeDocuments, bundle].map((step) => () => step({ force: true }))],
+  rebuild: [
+    install,
+    ...[generate, build, bundleSmallClient, typeDocuments, bundle].map((step) => () => step({ force: true })),
+  ],
 };
 
 /**

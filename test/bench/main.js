@@ -12,6 +12,7 @@ import { loadHistory, RUNS, start } from './history.js';
 import { benchLargeReport } from './large-report.js';
 import { benchPages } from './pages.js';
 import { benchReads } from './reads.js';
+import { benchSmallClient } from './small-client.js';
 import { benchSubmit } from './submit.js';
 
 /** These share one history. Those that change it come last. */
@@ -26,6 +27,7 @@ const ON_THEIR_OWN = {
   'large-report': () => withServer(benchLargeReport),
   detection: () => withServer(benchDetection),
   pages: () => withServer(benchPages),
+  'small-client': benchSmallClient,
 };
 
 function readScale(text) {

@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
 import { isUsersMistake, UsageError } from './errors.js';
 import { printError, printMessage } from './output.js';
-import { VERSION } from './package-files.js';
+import { VERSION } from './version.js';
 
 const WRONG_USAGE = 2;
 

@@ -35,7 +35,9 @@ export async function tryServer(lntq: string, cwd: string): Promise<void> {
   await once(server, 'spawn');
   const closed = once(server, 'close');
   try {
-    await tryRoutes(await addressIn(server.stdout));
+    const url = await addressIn(server.stdout);
+    await tryRoutes(url);
+    await trySmallClient(url, cwd);
   } finally {
     server.kill();
     server.stdout.resume();
@@ -58,6 +60,15 @@ async function addressIn(output: NodeJS.ReadableStream): Promise<string> {
     if (url) return url;
   }
   throw new Error('The installed server did not start');
+}
+
+async function trySmallClient(url: string, cwd: string): Promise<void> {
+  const response = await fetch(new URL('/client.mjs', url));
+  assert.equal(response.status, 200, 'The installed server does not give out /client.mjs');
+  writeFileSync(join(cwd, 'client.mjs'), await response.text());
+  writeFileSync(join(cwd, 'report.json'), REPORT);
+  const submit = ['submit', url, 'report.json', '--token', TOKEN];
+  assert.match(shell(cwd, process.execPath, 'client.mjs', ...submit), /^http/);
 }
 
 async function tryRoutes(url: string): Promise<void> {

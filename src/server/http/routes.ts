@@ -14,6 +14,7 @@ import { graphqlSchema, restSchema } from '../schema.js';
 import { PREFLIGHT } from './send.js';
 import { OPENAPI_PATH, SWAGGER_UI } from '../explorers/swagger-ui.js';
 import { WEB_APP } from './pages.js';
+import { smallClient } from './small-client.js';
 
 const GRAPHQL_PATH = '/graphql';
 const HEALTH_PATH = '/healthz';
@@ -51,6 +52,7 @@ export function createRoutes(db: Database, metrics: Handler): Handler {
     ...WEB_APP,
     [HEALTH_PATH, () => healthOf(db)],
     [METRICS_PATH, metrics],
+    ['/client.mjs', smallClient],
     ['/llms.txt', () => LLMS_TXT],
     [OPENAPI_PATH, () => jsonReply(rest.openApi)],
     ...SWAGGER_UI,

@@ -9,6 +9,8 @@ export interface Caller {
   scope: Scope | null;
   /** The state of the bearer token that came with the request. */
   token: 'valid' | 'invalid' | 'empty' | 'absent';
+  /** When its key stops working. With an invalid token, when it did. */
+  expiresAt?: Date;
   /** The names of the only suites that it may change. Absent for a caller that is not limited. */
   ownSuites?: readonly string[];
   /** The names of the only suites that exist for it. Absent also when anyone may read. */

@@ -2,7 +2,7 @@ import { brandWithType } from '@pothos/core';
 import { decodeGlobalID, encodeGlobalID } from '@pothos/plugin-relay';
 import type { GraphQLResolveInfo } from 'graphql';
 import { sql, type Sql } from '../db/sql.js';
-import { requires } from './authorize.js';
+import { requires, seesSuite } from './authorize.js';
 import { builder } from './builder.js';
 import type { Context } from './context.js';
 import { MAX_PAGE_SIZE } from './page.js';
@@ -12,7 +12,14 @@ const ID_DESCRIPTION = 'An opaque global id, which outlasts a rename.';
 
 export const NODE_ID = { description: ID_DESCRIPTION };
 
-type FindNode = (context: Context, id: string) => Promise<object | undefined>;
+/** A node says which suite it is in with `suiteId` or `suite`. One that does not is hidden from limited keys. */
+interface Found {
+  id?: unknown;
+  suiteId?: number;
+  suite?: { id: number };
+}
+
+type FindNode = (context: Context, id: string) => Promise<Found | undefined>;
 
 /** The option that tells `node` and `nodes` how to find one of a type. What it reads with `context.read` is batched. */
 export const foundBy = (findNode: FindNode): { extensions: { findNode: FindNode } } => ({
@@ -30,7 +37,7 @@ export function nodeByUuid(columns: Sql, table: Sql): NodeByUuid {
     id: { ...NODE_ID, resolve: ({ uuid }) => uuid },
     findUnique: (id) => ({ uuid: asUuid(id) }),
     ...foundBy(async ({ read }, id) => {
-      const [row] = await read<object>(sql`SELECT ${columns} FROM ${table} WHERE uuid = ${asUuid(id)}::uuid`);
+      const [row] = await read<Found>(sql`SELECT ${columns} FROM ${table} WHERE uuid = ${asUuid(id)}::uuid`);
       return row;
     }),
   };
@@ -63,6 +70,14 @@ function parseId(id: string): { typename: string; id: string } | undefined {
   }
 }
 
+async function isVisible({ caller, read }: Context, typename: string, node: Found): Promise<boolean> {
+  if (!caller.visibleSuites) return true;
+  const suiteId = typename === 'Suite' ? node.id : (node.suiteId ?? node.suite?.id);
+  if (suiteId === undefined) return false;
+  const [suite] = await read<{ name: string }>(sql`SELECT name FROM suite WHERE id = ${suiteId}::int`);
+  return suite !== undefined && seesSuite(caller, suite.name);
+}
+
 async function findNode(
   context: Context,
   id: string,
@@ -73,7 +88,7 @@ async function findNode(
   const type = parsed && schema.getType(parsed.typename);
   const find = type?.extensions.findNode as FindNode | undefined;
   const node = parsed && (await find?.(context, parsed.id));
-  if (!node) return null;
+  if (!node || !(await isVisible(context, parsed.typename, node))) return null;
   brandWithType(node, parsed.typename as never);
   return node;
 }

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { authorize } from '../api/authorize.js';
+import { ApiError } from '../api/errors.js';
 import type { Reply } from '../api/reply.js';
 import type { ApiRequest } from '../api/request.js';
 import type { Database } from '../db/client.js';
@@ -67,7 +68,13 @@ export function createMetrics(db: Database): Metrics {
       durations.observe({ route, method }, seconds);
     },
     async page(request) {
-      authorize((await request.authenticate()).caller, 'read');
+      const { caller } = await request.authenticate();
+      authorize(caller, 'read');
+      if (caller.visibleSuites)
+        throw new ApiError(
+          403,
+          'The metrics cover the whole server, so they need a key that is not limited to suites',
+        );
       await measure();
       return {
         status: 200,

@@ -1,4 +1,4 @@
-import { requires } from '../../api/authorize.js';
+import { expired, requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
 import { ApiError } from '../../api/errors.js';
 import { type Loader, loaderOf } from '../../api/loader.js';
@@ -7,6 +7,8 @@ import { loadRun } from '../runs/run.js';
 import { getSuite, loadSuite } from '../suites/service.js';
 
 const MAX_WAITING = 10_000;
+// A timer that is set for longer fires at once.
+const MAX_TIMER_MS = 2 ** 31 - 1;
 
 const loadRegression = loaderOf('regression', ({ db }, where) => db.prisma.regression.findMany({ where }));
 
@@ -22,7 +24,7 @@ export const watchTriage = requires('read', (context, suiteName: string, signal:
   watch(context, suiteName, 'triageChanged', loadSuite, signal),
 );
 
-/** The rows of a suite's events from now until `signal` aborts, each as it is when its turn comes. */
+/** The rows of a suite's events until `signal` aborts or the key expires, each as it is when its turn comes. */
 async function watch<Row>(
   context: Context,
   suiteName: string,
@@ -43,12 +45,24 @@ async function watch<Row>(
     wake?.();
   }, signal);
 
+  async function nextWake(): Promise<void> {
+    const { expiresAt } = context.caller;
+    const msLeft = (expiresAt?.getTime() ?? Infinity) - Date.now();
+    if (expiresAt && msLeft <= 0) throw expired(expiresAt);
+    let timer: NodeJS.Timeout | undefined;
+    await new Promise<void>((resolve) => {
+      wake = resolve;
+      timer = setTimeout(resolve, Math.min(msLeft, MAX_TIMER_MS));
+    });
+    clearTimeout(timer);
+  }
+
   async function* rows(): AsyncGenerator<Row> {
     while (!signal.aborted) {
       if (hasOverflowed) throw new ApiError(503, 'The subscription fell too far behind; subscribe again');
       const id = waiting.shift();
       if (id === undefined) {
-        await new Promise<void>((resolve) => (wake = resolve));
+        await nextWake();
         continue;
       }
       const row = await load.orNull(context, id);

@@ -1,9 +1,9 @@
 import type { Caller } from '../../api/context.js';
 import { type Database, writeIfAble } from '../../db/client.js';
 import { digestOf } from '../../db/digest.js';
-import type { Scope } from '../../db/generated/enums.js';
 import { prepared } from '../../db/prepared.js';
 import { sql } from '../../db/sql.js';
+import type { KeyTerms } from './input.js';
 
 export interface AccessSettings {
   adminToken: string | undefined;
@@ -28,12 +28,19 @@ export async function authenticate(
 
   // Use is recorded once a minute at most, so that reading does not mean writing.
   const isDue = sql`coalesce(last_used_at < now() - interval '1 minute', TRUE)`;
-  const [key] = await db.query<{ scope: Scope; name: string; isDue: boolean }>(
-    prepared(
-      sql`SELECT scope, name, ${isDue} AS "isDue" FROM api_key WHERE digest = ${digest} AND is_active`,
-    ),
+  // Expiry goes by the database's clock, on which all processes agree.
+  const [key] = await db.query<KeyTerms & { isDue: boolean; hasExpired: boolean | null }>(
+    prepared(sql`
+      SELECT scope, name, suites, expires_at AS "expiresAt", expires_at <= now() AS "hasExpired", ${isDue} AS "isDue"
+      FROM api_key WHERE digest = ${digest} AND is_active`),
   );
-  if (key?.isDue)
+  if (!key) return { scope: null, token: 'invalid' };
+  const { scope, name, suites, expiresAt } = key;
+  const holder = { keyName: name, ...(expiresAt && { expiresAt }) };
+  if (key.hasExpired) return { ...holder, scope: null, token: 'invalid' };
+
+  if (key.isDue)
     await writeIfAble(db, sql`UPDATE api_key SET last_used_at = now() WHERE digest = ${digest} AND ${isDue}`);
-  return key ? { scope: key.scope, token: 'valid', keyName: key.name } : { scope: null, token: 'invalid' };
+  const limits = suites.length > 0 && { ownSuites: suites, ...(!publicReads && { visibleSuites: suites }) };
+  return { ...holder, ...limits, scope, token: 'valid' };
 }

@@ -2,7 +2,15 @@ import { withScope } from '../../api/authorize.js';
 import { builder } from '../../api/builder.js';
 import { enumOf } from '../../api/enum.js';
 
-import { createKey, listKeys, revokeKey, SCOPE_MEANINGS } from './service.js';
+import {
+  createKey,
+  KEY_MEANINGS,
+  listKeys,
+  revokeKey,
+  SCOPE_MEANINGS,
+  stateOf,
+  suitesOf,
+} from './service.js';
 
 const ScopeEnum = enumOf(
   'Scope',
@@ -18,7 +26,13 @@ const ApiKeyType = builder.prismaObject('ApiKey', {
     }),
     name: t.exposeString('name', { description: 'Who or what the key is for.' }),
     scope: t.expose('scope', { type: ScopeEnum, description: 'What the key may do.' }),
-    isActive: t.exposeBoolean('isActive', { description: 'False once the key is revoked.' }),
+    suites: t.stringList({ nullable: true, description: KEY_MEANINGS.suites, resolve: suitesOf }),
+    expiresAt: t.expose('expiresAt', {
+      type: 'DateTime',
+      nullable: true,
+      description: KEY_MEANINGS.expiresAt,
+    }),
+    isActive: t.boolean({ description: KEY_MEANINGS.isActive, resolve: (key) => stateOf(key) === 'active' }),
     createdAt: t.expose('createdAt', { type: 'DateTime', description: 'When the key was made.' }),
     lastUsedAt: t.expose('lastUsedAt', {
       type: 'DateTime',
@@ -31,7 +45,7 @@ const ApiKeyType = builder.prismaObject('ApiKey', {
 builder.queryField('apiKeys', (t) =>
   t.field({
     type: [ApiKeyType],
-    description: withScope(listKeys, 'Every key, revoked ones too, oldest first.'),
+    description: withScope(listKeys, 'Every key, revoked and expired ones too, oldest first.'),
     resolve: (_root, _args, context) => listKeys(context),
   }),
 );
@@ -43,11 +57,13 @@ builder.relayMutationField(
     inputFields: (t) => ({
       name: t.string({ required: true, description: 'Who or what the key is for.' }),
       scope: t.field({ type: ScopeEnum, required: true, description: 'What the key may do.' }),
+      suites: t.stringList({ description: KEY_MEANINGS.newSuites }),
+      expiresAt: t.field({ type: 'DateTime', description: KEY_MEANINGS.expiresAt }),
     }),
   },
   {
     description: withScope(createKey, 'Makes a key.'),
-    resolve: (_root, { input }, context) => createKey(context, input.name, input.scope),
+    resolve: (_root, { input }, context) => createKey(context, input),
   },
   {
     description: 'A new key and its token.',

@@ -1,12 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
-import { invalid, notFound } from '../../api/errors.js';
+import { notFound } from '../../api/errors.js';
 import type { Transaction } from '../../db/client.js';
 import { digestOf } from '../../db/digest.js';
 import type { ApiKey, Scope } from '../../db/generated/client.js';
 import { lockExclusive } from '../../db/locks.js';
 import { quote } from '../../formats/format-error.js';
+import { type KeyInput, type KeyTerms, readKeyInput } from './input.js';
 
 export type { ApiKey };
 
@@ -26,28 +27,41 @@ export const SCOPE_MEANINGS: Record<Scope, string> = {
 
 const TOKEN_BYTES = 32;
 const PREFIX_LENGTH = 8;
-const MAX_NAME_LENGTH = 256;
 
-async function insertKey(tx: Transaction, name: string, scope: Scope): Promise<NewKey> {
-  const token = randomBytes(TOKEN_BYTES).toString('hex');
-  const data = { name, scope, prefix: token.slice(0, PREFIX_LENGTH), digest: digestOf(token) };
-  const [key] = await tx.apiKey.createManyAndReturn({ data, skipDuplicates: true });
-  // Prefixes are short enough to clash now and then.
-  return key ? { key, token } : insertKey(tx, name, scope);
+/** What both APIs say of a key's members. */
+export const KEY_MEANINGS = {
+  suites: 'The names of the only suites that exist for it; null for all suites.',
+  newSuites:
+    'The names of the only suites that are to exist for it, which need not exist yet. By default it has all, as an admin key must.',
+  expiresAt: 'When it stops working; null for never.',
+  isActive: 'False once the key is revoked or has expired.',
+};
+
+export const suitesOf = ({ suites }: ApiKey): string[] | null => (suites.length > 0 ? suites : null);
+
+export function stateOf({ isActive, expiresAt }: ApiKey): 'active' | 'revoked' | 'expired' {
+  if (!isActive) return 'revoked';
+  return expiresAt && expiresAt <= new Date() ? 'expired' : 'active';
 }
 
-export const createKey = requires('admin', ({ db }, name: string, scope: Scope) => {
-  if (!name.trim() || Array.from(name).length > MAX_NAME_LENGTH || /\p{Cc}/u.test(name)) {
-    throw invalid(`A key's name is one line of 1 to ${MAX_NAME_LENGTH} characters, not ${quote(name)}`);
-  }
-  return insertKey(db.prisma, name, scope);
-});
+async function insertKey(tx: Transaction, terms: KeyTerms): Promise<NewKey> {
+  const token = randomBytes(TOKEN_BYTES).toString('hex');
+  const data = { ...terms, prefix: token.slice(0, PREFIX_LENGTH), digest: digestOf(token) };
+  const [key] = await tx.apiKey.createManyAndReturn({ data, skipDuplicates: true });
+  // Prefixes are short enough to clash now and then.
+  return key ? { key, token } : insertKey(tx, terms);
+}
+
+export const createKey = requires('admin', ({ db }, input: KeyInput) =>
+  insertKey(db.prisma, readKeyInput(input)),
+);
 
 /** Makes an admin key if the database has never had a key. */
 export const createFirstKey = requires('admin', ({ db }: Context) =>
   db.transaction(async (tx) => {
     await lockExclusive(tx, 'first key');
-    return (await tx.apiKey.count()) === 0 ? insertKey(tx, 'first admin', 'admin') : undefined;
+    if ((await tx.apiKey.count()) > 0) return undefined;
+    return insertKey(tx, readKeyInput({ name: 'first admin', scope: 'admin' }));
   }),
 );
 

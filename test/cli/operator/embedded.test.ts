@@ -20,8 +20,8 @@ const key = (...args: string[]) => runCli(['key', ...args, '--data-dir', dataDir
 const getAs = (token: string, path = '/nts/machines') => clientOf(server.url, token).rest('GET', path);
 const isDatabaseRunning = () => existsSync(join(dataDir, 'postgres', 'data', 'postmaster.pid'));
 
-async function createKey(name: string, scope: string) {
-  const created = await key('create', '--name', name, '--scope', scope);
+async function createKey(name: string, scope: string, ...flags: string[]) {
+  const created = await key('create', '--name', name, '--scope', scope, ...flags);
   expect(created).toEqual({ status: 0, stdout: expect.stringMatching(/^[0-9a-f]{64}\n$/), stderr: '' });
   return created.stdout.trim();
 }
@@ -84,8 +84,10 @@ test('a second server is refused the data folder, and the first carries on', asy
 });
 
 test('lntq key creates, revokes and lists while the server runs', async () => {
-  const token = await createKey('nightly bot', 'read');
+  const limits = ['--suite', 'nts', '--suite', 'storage', '--expires-at', '2999-01-01'];
+  const token = await createKey('nightly bot', 'read', ...limits);
   await answer(200, getAs(token));
+  await answer(404, getAs(token, '/compile/machines'));
   await answer(403, getAs(token, '/admin/api-keys'));
 
   const prefix = token.slice(0, 8);
@@ -96,7 +98,8 @@ test('lntq key creates, revokes and lists while the server runs', async () => {
     key('list'),
     expectOneLine(1, key('revoke', token), prefix),
   ]);
-  expect(stdout).toMatch(new RegExp(`^${prefix} +read +revoked +\\S+Z +nightly bot$`, 'm'));
+  expect(stdout).toMatch(new RegExp(`^${prefix} +read +revoked +\\S+Z +nightly bot  `, 'm'));
+  expect(stdout).toContain('nightly bot  (suites: nts, storage; expires: 2999-01-01T00:00:00.000Z)\n');
   expect(stdout + refusal).not.toContain(token);
 });
 

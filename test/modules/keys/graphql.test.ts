@@ -9,6 +9,8 @@ const KEYS = graphql(`
       prefix
       name
       scope
+      suites
+      expiresAt
       isActive
       createdAt
       lastUsedAt
@@ -17,8 +19,8 @@ const KEYS = graphql(`
 `);
 
 const CREATE = graphql(`
-  mutation CreateKey($name: String!, $scope: Scope!) {
-    createApiKey(input: { name: $name, scope: $scope }) {
+  mutation CreateKey($name: String!, $scope: Scope!, $suites: [String!], $expiresAt: DateTime) {
+    createApiKey(input: { name: $name, scope: $scope, suites: $suites, expiresAt: $expiresAt }) {
       token
       apiKey {
         prefix
@@ -47,6 +49,8 @@ test('a key works from when it is made until it is revoked, and stays listed', a
     prefix: token.slice(0, 8),
     name: 'bot',
     scope: 'ADMIN',
+    suites: null,
+    expiresAt: null,
     isActive: true,
     createdAt: expect.stringMatching(/Z$/),
     lastUsedAt: null,
@@ -56,6 +60,22 @@ test('a key works from when it is made until it is revoked, and stays listed', a
   expect(await query(REVOKE, { prefix })).toEqual({ revokeApiKey: { apiKey: { isActive: false } } });
   await failure('UNAUTHORIZED', graphqlResult(KEYS, {}, { token }), 'revoked');
   expect(await listed(prefix)).toMatchObject({ isActive: false, lastUsedAt: expect.stringMatching(/Z$/) });
+});
+
+test('a key can be limited to suites, and given an expiry', async () => {
+  const limits = { suites: ['nts'], expiresAt: '2999-01-01T00:00:00.000Z' };
+  const { apiKey } = (await query(CREATE, { name: 'bot', scope: 'READ', ...limits })).createApiKey;
+  expect(await listed(apiKey.prefix)).toMatchObject(limits);
+  await failure(
+    'VALIDATION_ERROR',
+    graphqlResult(CREATE, { name: 'bot', scope: 'ADMIN', ...limits }),
+    'admin',
+  );
+  await failure(
+    'VALIDATION_ERROR',
+    graphqlResult(CREATE, { name: 'bot', scope: 'READ', suites: [''] }),
+    'empty',
+  );
 });
 
 test('a bad name, scope or prefix is refused', async () => {

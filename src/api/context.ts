@@ -27,12 +27,17 @@ export interface Context {
   budget?: Budget;
   cursors: CursorCodec;
   caller: Caller;
+  /** For how long a removed run can be restored. */
+  trashDays: number;
   /** Headers that a REST resolver wants on its response. */
   responseHeaders: Record<string, string>;
 }
 
-export function createContext(db: Database, cursors: CursorCodec, caller: Caller): Context {
-  return { db, read: createBatchedReader(db), cursors, caller, responseHeaders: {} };
+export function createContext(
+  { db, cursors, trashDays }: Pick<Context, 'db' | 'cursors' | 'trashDays'>,
+  caller: Caller,
+): Context {
+  return { db, read: createBatchedReader(db), cursors, caller, trashDays, responseHeaders: {} };
 }
 
 export function withBudget(context: Context, budget: Budget): Context {

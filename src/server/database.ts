@@ -6,6 +6,7 @@ import { migrate } from '../db/migrate.js';
 import { createCursorCodec } from '../db/paging/cursor.js';
 import { secretOf } from '../db/secret.js';
 import { SetupError } from '../db/setup-error.js';
+import { SETTINGS } from './settings.js';
 
 export interface OpenDatabase {
   /** The operator's context, from which each request's is made. */
@@ -18,7 +19,7 @@ export async function openDatabase(
   databaseUrl: string | undefined,
   embedded: () => Promise<EmbeddedDatabase>,
   warn: (message: string) => void,
-  limits?: Limits,
+  { trashDays = Number(SETTINGS.trashDays.byDefault), ...limits }: Limits & { trashDays?: number } = {},
 ): Promise<OpenDatabase> {
   const server = databaseUrl ? { url: databaseUrl, stop: () => Promise.resolve() } : await embedded();
   let db: Database | undefined;
@@ -37,7 +38,7 @@ export async function openDatabase(
     db = connect(connector, limits);
     await migrate(db.pool);
     const cursors = createCursorCodec(await secretOf(db, 'cursors'));
-    return { context: createContext(db, cursors, OPERATOR), close };
+    return { context: createContext({ db, cursors, trashDays }, OPERATOR), close };
   } catch (error) {
     await close();
     throw error;

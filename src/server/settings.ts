@@ -103,6 +103,13 @@ export const SETTINGS = {
     // A report is read as one string, and those end at 512 MiB.
     ...wholeNumber(1, 500),
   },
+  trashDays: {
+    env: 'LNTQ_TRASH_DAYS',
+    flag: '--trash-days <days>',
+    description: 'how long a replaced or deleted run can be restored; 0 keeps none',
+    byDefault: '30',
+    ...wholeNumber(0, 36_500),
+  },
   statementTimeout: {
     env: 'LNTQ_STATEMENT_TIMEOUT',
     flag: '--statement-timeout <seconds>',

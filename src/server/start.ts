@@ -37,7 +37,11 @@ export async function startServer(settings: Settings): Promise<RunningServer> {
     settings.databaseUrl,
     () => startEmbedded(settings.dataDir, warn),
     warn,
-    { poolSize: settings.poolSize, statementTimeoutMs: settings.statementTimeout * 1000 },
+    {
+      poolSize: settings.poolSize,
+      statementTimeoutMs: settings.statementTimeout * 1000,
+      trashDays: settings.trashDays,
+    },
   );
   let http: HttpServer | undefined;
   let stopWorker: (() => Promise<void>) | undefined;

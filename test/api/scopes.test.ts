@@ -34,6 +34,9 @@ const REST: Record<string, Scope> = {
   'DELETE /{suite}/runs/{uuid}': 'manage',
   'GET /{suite}/runs/{uuid}/samples': 'read',
   'GET /{suite}/runs/{uuid}/tests/{test}/samples': 'read',
+  'GET /{suite}/trash': 'read',
+  'POST /{suite}/trash/{uuid}/restore': 'manage',
+  'DELETE /{suite}/trash/{uuid}': 'manage',
   'GET /{suite}/tests': 'read',
   'GET /{suite}/tests/{name}': 'read',
   'GET /{suite}/query': 'read',
@@ -84,6 +87,8 @@ const GRAPHQL: Record<string, [Scope, string]> = {
   'mutation updateOrder': ['manage', 'input: { suite: "none", value: "none" }'],
   'mutation submitRun': ['submit', 'input: { suite: "none", report: {} }'],
   'mutation deleteRun': ['manage', 'input: { suite: "none", uuid: "none" }'],
+  'mutation restoreRun': ['manage', 'input: { suite: "none", uuid: "none" }'],
+  'mutation deleteTrashedRun': ['manage', 'input: { suite: "none", uuid: "none" }'],
   'mutation createFieldChange': [
     'submit',
     'input: { suite: "none", machine: "", test: "", metric: "", oldValue: 1, newValue: 2, startOrder: "", endOrder: "" }',

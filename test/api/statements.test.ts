@@ -93,6 +93,7 @@ test('a submission takes as many statements for 2,000 tests as for 5', async () 
       first: await countOf(() => submit(report('1', results(tests)))),
       next: await countOf(() => submit(report('2', results(tests)))),
       replacing: await countOf(() => submit(report('2', results(tests)), '?on_existing_run=replace')),
+      updating: await countOf(() => submit(report('2', results(tests - 1)), '?on_existing_run=update')),
     };
   }
   expect(await countsFor(2000)).toEqual(await countsFor(5));

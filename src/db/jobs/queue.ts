@@ -6,6 +6,7 @@ import { jsonText, type Sql } from '../sql.js';
 /** The background jobs, with their payloads. */
 export interface Jobs {
   examine: { machineId: number };
+  expire: Record<string, never>;
   purge: { machineId: number };
   webhook: { regressionId: number };
 }

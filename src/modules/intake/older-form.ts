@@ -5,7 +5,7 @@ import { unexpected } from '../../formats/messages.js';
 import { decodeText } from '../../formats/syntax/text.js';
 import type { SubmitOptions } from './service.js';
 
-const MERGE = { reject: 'reject', replace: 'replace', append: 'create' } as const;
+const MERGE = { reject: 'reject', replace: 'replace', append: 'create', update: 'update' } as const;
 const SELECT_MACHINE = { match: 'reject', update: 'update' } as const;
 const OFF = /^(?:0|false|no|off|none)?$/i;
 

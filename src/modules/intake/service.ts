@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { requires } from '../../api/authorize.js';
+import type { Context } from '../../api/context.js';
 import { conflict } from '../../api/errors.js';
 import type { Transaction } from '../../db/client.js';
 import { publish } from '../../db/events/publish.js';
@@ -17,12 +18,14 @@ import { insertMeasurements } from './store-tests.js';
 import type { Target } from './prepare.js';
 import { type PreparedReport, prepareReport } from './reader.js';
 import { onceFor, type Receipt } from './receipts.js';
-import { removeRuns } from '../runs/service.js';
+import { type Removal, removalOf, removeRuns } from '../runs/remove.js';
+import { supersede } from './supersede.js';
 
 export const EXISTING_RUN_CHOICES = {
   reject: 'Refuse the report if its machine has a run at its order.',
-  replace: "Delete the machine's runs at that order. The new run has a new UUID.",
+  replace: "Move the machine's runs at that order to the trash. The new run has a new UUID.",
   create: 'Keep them, and add this run.',
+  update: 'Add this run, and move their values of the tests and metrics that it has to the trash.',
 };
 
 export interface SubmitOptions {
@@ -56,7 +59,7 @@ export const submitRun = requires(
       const stored = await writeToSuite(context, suiteName, async (tx, suite) => {
         // The suite has changed since, so the report is read again.
         if (!isDeepStrictEqual(targetOf(suite), target)) return undefined;
-        const store = (): Promise<Receipt> => storeReport(tx, suite, report, options);
+        const store = (): Promise<Receipt> => storeReport(context, tx, suite, report, options);
         return {
           suite,
           ...(await (idempotencyKey ? onceFor(tx, suite, idempotencyKey, report.digest, store) : store())),
@@ -69,6 +72,7 @@ export const submitRun = requires(
 
 // Every submission locks its machine, its order and its new tests in that sequence, so none deadlock.
 async function storeReport(
+  context: Context,
   tx: Transaction,
   suite: Suite,
   report: PreparedReport,
@@ -84,6 +88,7 @@ async function storeReport(
       : await tx.run.findMany({
           where: { orderId: order.id, machineId: machine.id },
           select: { id: true, uuid: true },
+          orderBy: { id: 'asc' },
         });
   if (existing[0] && onExistingRun === 'reject') {
     throw conflict(
@@ -105,8 +110,10 @@ async function storeReport(
   const { testIds, added: tests } = await insertMeasurements(tx, suite, run, report.batches);
   await attachProfiles(tx, run.id, testIds, report.profiles);
   // Last, so that the coverage that the new run shares with them is never touched.
-  const replaced = existing.map(({ id }) => id);
-  const lost = replaced.length > 0 ? await replaceRuns(tx, run, replaced) : [];
+  const oldIds = existing.map(({ id }) => id);
+  const replaces = onExistingRun === 'replace' && oldIds.length > 0;
+  const lost = replaces ? await replaceRuns(tx, run, oldIds, removalOf(context, 'replaced')) : [];
+  if (onExistingRun === 'update') await supersede(tx, suite, run, oldIds, removalOf(context, 'superseded'));
   if (options.detect !== false) await requestAnalysis(tx, { machineId: machine.id, orderKey: order.sortKey });
   await publish(tx, 'runSubmitted', suite.id, [run.id]);
   return {
@@ -116,11 +123,12 @@ async function storeReport(
   };
 }
 
-/** Deletes the runs that a new one replaces. Gives a warning if they had tests that it lacks. */
+/** Removes the runs that a new one replaces. Gives a warning if they had tests that it lacks. */
 async function replaceRuns(
   tx: Transaction,
   run: { id: number; machineId: number },
   ids: number[],
+  removal: Removal,
 ): Promise<string[]> {
   const { count } = onlyRow(
     await tx.$queryRaw<{ count: number }[]>`
@@ -129,7 +137,7 @@ async function replaceRuns(
         EXCEPT SELECT test_id FROM measurement WHERE run_id = ${run.id}
       ) lost`,
   );
-  await removeRuns(tx, run.machineId, ids);
+  await removeRuns(tx, run.machineId, ids, removal);
   if (count === 0) return [];
   return [
     `The run that this replaced had ${count} ${count === 1 ? 'test' : 'tests'} that this one lacks; to keep both runs, use on_existing_run=create, or --merge append`,

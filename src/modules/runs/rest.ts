@@ -13,7 +13,7 @@ import { getRun, listRuns, type RunFilter, type RunOwner } from './service.js';
 
 const tag = 'Runs';
 
-const RestRun = restObject<Run>('Run', 'One report from one machine at one order.', (t) => ({
+export const RestRun = restObject<Run>('Run', 'One report from one machine at one order.', (t) => ({
   uuid: t.exposeString('uuid'),
   machine: t.string({
     description: MACHINE_NAME,

@@ -3,7 +3,6 @@ import type { Context } from '../../api/context.js';
 import type { OptionalText } from '../../api/filter.js';
 import { parseSort } from '../../api/sort.js';
 import { asUuid } from '../../api/uuid.js';
-import type { Transaction } from '../../db/client.js';
 import type { SortColumn } from '../../db/paging/keyset.js';
 import { type List, readWhole } from '../../db/paging/list.js';
 import { sqlList } from '../../db/paging/sql-list.js';
@@ -12,7 +11,6 @@ import { parseTime } from '../../formats/syntax/time.js';
 import { loadMachine, MACHINE_COLUMNS } from '../machines/service.js';
 import { ORDER_COLUMNS } from '../orders/order.js';
 import { missing, type Suite } from '../suites/suite.js';
-import { removeCoverage } from '../tests/coverage.js';
 import { type Run, RUN_COLUMNS } from './run.js';
 
 export interface RunFilter {
@@ -127,10 +125,4 @@ export async function runBefore({ read }: Context, run: Run): Promise<Run | unde
     SELECT ${RUN_COLUMNS} FROM run WHERE machine_id = ${run.machineId} AND order_key < ${run.orderKey}
     ORDER BY order_key DESC, id DESC LIMIT 1`);
   return before;
-}
-
-/** Deletes some runs of one locked machine. */
-export async function removeRuns(tx: Transaction, machineId: number, runIds: number[]): Promise<number> {
-  await removeCoverage(tx, machineId, runIds);
-  return (await tx.run.deleteMany({ where: { id: { in: runIds } } })).count;
 }

@@ -18,12 +18,34 @@ export async function addCoverage(
   machineId: number,
   groups: readonly { metrics: string; tests: number[] }[],
 ): Promise<void> {
+  await cover(
+    tx,
+    machineId,
+    sql`
+    SELECT unnest(tests), metrics FROM json_to_recordset(${jsonText(groups)}) AS groups(metrics int[], tests int[])`,
+  );
+}
+
+/** Records what a run measured, by reading it. The machine must be locked. */
+export async function restoreCoverage(
+  tx: Transaction,
+  run: { id: number; machineId: number },
+): Promise<void> {
+  await cover(
+    tx,
+    run.machineId,
+    sql`
+    SELECT test_id, ARRAY(SELECT jsonb_object_keys(metrics)::int) FROM measurement WHERE run_id = ${run.id}`,
+  );
+}
+
+/** `tests` selects each test's id, and those of its metrics. */
+async function cover(tx: Transaction, machineId: number, tests: Sql): Promise<void> {
   // Only what is new is written, which is usually nothing.
   await tx.$executeRaw`
     INSERT INTO coverage (machine_id, test_id, metric_ids)
-    SELECT ${machineId}::int, given.id, groups.metrics
-    FROM json_to_recordset(${jsonText(groups)}) AS groups(metrics int[], tests int[]), unnest(groups.tests) AS given(id)
-    WHERE (SELECT metric_ids @> groups.metrics FROM coverage WHERE machine_id = ${machineId} AND test_id = given.id)
+    SELECT ${machineId}::int, given.id, given.metrics FROM (${tests}) AS given(id, metrics)
+    WHERE (SELECT metric_ids @> given.metrics FROM coverage WHERE machine_id = ${machineId} AND test_id = given.id)
       IS NOT TRUE
     ORDER BY given.id
     ON CONFLICT (machine_id, test_id)

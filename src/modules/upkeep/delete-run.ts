@@ -2,7 +2,8 @@ import { requires } from '../../api/authorize.js';
 import { asUuid } from '../../api/uuid.js';
 import { requestAnalysis } from '../../db/jobs/pending-analysis.js';
 import { lockMachine } from '../machines/service.js';
-import { noSuchRun, removeRuns } from '../runs/service.js';
+import { removalOf, removeRuns } from '../runs/remove.js';
+import { noSuchRun } from '../runs/service.js';
 import { writeToSuite } from '../suites/service.js';
 
 export const deleteRun = requires('manage', (context, suiteName: string, uuid: string) =>
@@ -12,7 +13,8 @@ export const deleteRun = requires('manage', (context, suiteName: string, uuid: s
       noSuchRun(suite, uuid);
     await lockMachine(tx, run.machineId);
     // It may have gone while the lock was awaited.
-    if ((await removeRuns(tx, run.machineId, [run.id])) === 0) noSuchRun(suite, uuid);
+    if ((await removeRuns(tx, run.machineId, [run.id], removalOf(context, 'deleted'))) === 0)
+      noSuchRun(suite, uuid);
     await requestAnalysis(tx, run);
     return run;
   }),

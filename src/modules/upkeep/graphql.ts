@@ -31,7 +31,10 @@ builder.relayMutationField(
     inputFields: (t) => ({ suite: t.string(SUITE_INPUT), name: t.string(NAME_INPUT) }),
   },
   {
-    description: withScope(deleteMachine, 'Deletes a machine, with its runs and field changes.'),
+    description: withScope(
+      deleteMachine,
+      'Deletes a machine and its field changes. Its runs go to the trash.',
+    ),
     resolve: (_root, { input }, context) => deleteMachine(context, input.suite, input.name),
   },
   { description: 'What was deleted.', outputFields: (t) => ({ deletedId: t.id(deletedId('Machine')) }) },
@@ -44,7 +47,7 @@ builder.relayMutationField(
     inputFields: (t) => ({ suite: t.string(SUITE_INPUT), uuid: t.string(UUID_INPUT) }),
   },
   {
-    description: withScope(deleteRun, 'Deletes a run and its samples.'),
+    description: withScope(deleteRun, 'Moves a run to the trash.'),
     resolve: (_root, { input }, context) => deleteRun(context, input.suite, input.uuid),
   },
   { description: 'What was deleted.', outputFields: (t) => ({ deletedId: t.id(deletedId('Run')) }) },

@@ -28,7 +28,8 @@ builder.mutationFields((t) => ({
     ...route('DELETE /:suite/machines/:name', {
       service: deleteMachine,
       tag: 'Machines',
-      summary: 'Delete a machine, with its runs and field changes',
+      summary: 'Delete a machine and its field changes',
+      details: 'Its runs go to the trash.',
       status: 204,
     }),
     type: NO_CONTENT,
@@ -39,7 +40,7 @@ builder.mutationFields((t) => ({
     ...route('DELETE /:suite/runs/:uuid', {
       service: deleteRun,
       tag: 'Runs',
-      summary: 'Delete a run',
+      summary: 'Move a run to the trash',
       status: 204,
     }),
     type: NO_CONTENT,

@@ -20,11 +20,12 @@ const MAX_BODY_MIB = 8;
 
 /** Turns Node's requests into the APIs' own, and their replies and failures into responses. */
 export function createListener(
-  { db, cursors }: Context,
+  operator: Context,
   settings: Settings,
   stopping: AbortSignal,
   log: Logger,
 ): Listener {
+  const { db } = operator;
   const metrics = createMetrics(db);
   const record = createRequestLog(log, settings.adminToken, metrics.count);
   const handle =
@@ -49,7 +50,7 @@ export function createListener(
         const { authorization = token === undefined ? undefined : `Bearer ${token}` } = request.headers;
         const caller = await authenticate(db, settings, authorization);
         entry.key = caller.keyName;
-        return createContext(db, cursors, caller);
+        return createContext(operator, caller);
       },
       readBody: ({ takesReport }) =>
         takesReport

@@ -6,7 +6,7 @@ import { graphql } from '../../generated/gql.js';
 import { answer, http, query, refusal, rest } from '../../support/client.js';
 import { sharedDatabase } from '../../support/database.js';
 import { version1Profile } from '../../support/profiles.js';
-import { makeSuite, range, report, unique } from '../../support/suite.js';
+import { makeSuite, range, report, type TestSuite, unique } from '../../support/suite.js';
 
 const HOT = 'ns::f<a/b>(int%)';
 const instructions = [
@@ -153,22 +153,31 @@ test('GraphQL pages through functions and instructions', async () => {
   });
 });
 
-test('a profile is stored once, and goes with its last run however that goes', async () => {
+async function emptyTrash(suite: TestSuite) {
+  const runs = await suite.all('/trash');
+  await Promise.all(runs.map(({ uuid }) => answer(204, suite.call('DELETE', `/trash/${uuid}`))));
+}
+
+test('a profile is stored once, and goes when its last run leaves the trash or its suite goes', async () => {
   const [suite, other, { file, profile }] = [await makeSuite(), await makeSuite(), makeProfile()];
   const tests = [{ name: 'p', profile }];
   const removals = [
     (uuid) => answer(204, suite.call('DELETE', `/runs/${uuid}`)),
     () => answer(204, suite.call('DELETE', '/machines/m1')),
     () => suite.submit(report('1'), '?on_existing_run=replace'),
-    () => answer(204, rest('DELETE', `/test-suites/${suite.name}?confirm=true`)),
   ];
   for (const remove of removals) {
     const uuid = await suite.submit(report('1', tests), '?on_existing_run=replace');
     await answer(204, other.call('DELETE', `/runs/${await other.submit(report('1', tests))}`));
-    expect(await copiesOf(file)).toBe(1);
     await remove(uuid);
+    await emptyTrash(other);
+    expect(await copiesOf(file)).toBe(1);
+    await emptyTrash(suite);
     expect(await copiesOf(file)).toBe(0);
   }
+  for (const _ of range(2)) await suite.submit(report('1', tests), '?on_existing_run=replace');
+  await answer(204, rest('DELETE', `/test-suites/${suite.name}?confirm=true`));
+  expect(await copiesOf(file)).toBe(0);
 });
 
 test('runs that share a profile come and go at once without losing it or leaving it', async () => {
@@ -179,6 +188,9 @@ test('runs that share a profile come and go at once without losing it or leaving
         const uuid = await suite.submit(report(rev, [{ name: 'p', profile }], { machine: `m${i}` }));
         expect((await suite.get(`/runs/${uuid}/tests/p/profile/functions`)).functions).toHaveLength(2);
         await answer(204, suite.call('DELETE', `/runs/${uuid}`));
+        if (rev === 0) await answer(200, suite.call('POST', `/trash/${uuid}/restore`));
+        if (rev === 0) await answer(204, suite.call('DELETE', `/runs/${uuid}`));
+        await answer(204, suite.call('DELETE', `/trash/${uuid}`));
       }
     }),
   );

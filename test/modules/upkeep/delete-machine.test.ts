@@ -12,6 +12,8 @@ import { makeSuite, range, report, suiteNamed } from '../../support/suite.js';
 
 const TESTS = [{ name: 't', size: 1, profile: version1Profile(SAMPLE_PROFILE).toString('base64') }];
 
+const TRASHED = range(12).map(() => ({ machine: 'm1', removed_by: 'LNTQ_ADMIN_TOKEN', reason: 'deleted' }));
+
 const archive = join(scratchFolder(), 'halfway.lntq');
 
 let database: TestDatabase;
@@ -67,6 +69,7 @@ test('a job finishes a deletion that was cut short', async () => {
   await query(database.url, 'UPDATE lntq_jobs._private_jobs SET run_at = now()');
   await eventually(async () => expect((await suite.get('/machines')).items).toEqual([]));
   expect(await suite.all('/runs')).toEqual([]);
+  expect(await suite.all('/trash')).toMatchObject(TRASHED);
 });
 
 test('a backup from the middle of a deletion has it finished, and keeps a machine that is only named so', async () => {
@@ -80,10 +83,36 @@ test('a backup from the middle of a deletion has it finished, and keeps a machin
   await runCli(['restore', archive, '--database-url', target.url]);
   const restored = await serveOn(target);
   try {
-    const { get, all } = suiteNamed(suite.name, restored.client);
+    const { get, all, call } = suiteNamed(suite.name, restored.client);
     await eventually(async () => expect((await get('/machines')).items).toMatchObject([{ name }]));
     expect(await all('/runs')).toMatchObject([{ uuid: kept }]);
+    const trash = await all('/trash');
+    expect(trash).toMatchObject(TRASHED);
+    await answer(200, call('POST', `/trash/${trash.at(-1).uuid}/restore`));
+    await get(`/runs/${trash.at(-1).uuid}/tests/t/profile`);
   } finally {
     await restored.stop().finally(target.close);
   }
+});
+
+test('an expired run is out of reach at once, and a server that keeps none deletes all', async () => {
+  const suite = await makeSuite({}, server.client);
+  const uuids: string[] = [];
+  for (const _ of range(3)) uuids.push(await suite.submit(report(0, TESTS), '?on_existing_run=replace'));
+  for (const [i, age] of ['30 days 1 minute', '29 days 23 hours'].entries())
+    await query(
+      database.url,
+      `UPDATE trashed_run SET removed_at = now() - interval '${age}' WHERE uuid = '${uuids[i]}'`,
+    );
+  expect(await suite.all('/trash')).toMatchObject([{ uuid: uuids[1] }]);
+  await refusal(404, suite.call('POST', `/trash/${uuids[0]}/restore`));
+
+  // This one would take the job, and keeps runs for longer.
+  await server.stop();
+  server = await serveOn(database, ['--trash-days', '0']);
+  const rows = () => query(database.url, 'SELECT FROM trashed_run UNION ALL SELECT FROM trashed_measurement');
+  await eventually(async () => expect(await rows()).toEqual([]));
+  const { submit, get } = suiteNamed(suite.name, server.client);
+  await submit(report(0, [{ name: 't', size: 2 }]), '?on_existing_run=update');
+  expect([(await get('/runs')).items.length, await rows()]).toEqual([1, []]);
 });

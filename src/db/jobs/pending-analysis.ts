@@ -1,16 +1,20 @@
 import type { Transaction } from '../client.js';
+import { onMainLine } from '../main-line.js';
 import { addJob } from './queue.js';
 import { sql, type Sql } from '../sql.js';
 
 /** `places` selects a machine's id, an order's sort key, and whether the data there has been examined before. */
 async function request(tx: Transaction, places: Sql): Promise<void> {
   const machines = await tx.$queryRaw<{ machineId: number }[]>`
-    WITH added AS (INSERT INTO pending_analysis (machine_id, order_key, is_repeat) ${places} RETURNING machine_id)
+    WITH added AS (
+      INSERT INTO pending_analysis (machine_id, order_key, is_repeat)
+      SELECT * FROM (${places}) place(machine_id, order_key, is_repeat) WHERE ${onMainLine(sql`order_key`)}
+      RETURNING machine_id)
     SELECT DISTINCT machine_id AS "machineId" FROM added ORDER BY 1`;
   for (const { machineId } of machines) await addJob(tx, 'examine', { machineId });
 }
 
-/** Has a machine's series examined around an order at which its runs have changed. */
+/** Has a machine's series examined around an order at which its runs have changed, if that is on the main line. */
 export function requestAnalysis(
   tx: Transaction,
   { machineId, orderKey }: { machineId: number; orderKey: string },

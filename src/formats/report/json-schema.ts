@@ -1,3 +1,5 @@
+import { MAX_ANCESTORS } from './commit.js';
+
 const anyValue = {
   description: 'Kept as text: a string as it is, anything else as its JSON. Null is left out.',
 };
@@ -25,6 +27,26 @@ const test = {
       'One value, or a list with an item for each sample. Real: a number. Status: a whole number, ' +
       '`PASS`, `FAIL` or `XFAIL`. Hash: a string. Null means not measured.',
     anyOf: [...value, { type: 'array', items: { anyOf: value } }],
+  },
+};
+
+const text = (description: string): object => ({ type: 'string', nullable: true, description });
+
+const commit = {
+  type: 'object',
+  description: "What is known of the run's order. Every member is optional.",
+  properties: {
+    branch: text("The branch that it is on. With none, or the suite's main branch, it is on the main line."),
+    ancestors: {
+      type: 'array',
+      maxItems: MAX_ANCESTORS,
+      items: { type: 'string' },
+      description:
+        "Order values, nearest first: the branch's own commits, its merge base, and then that one's history.",
+    },
+    subject: text('The first line of its message.'),
+    author: text("Its author's name."),
+    time: { ...time, description: 'When it was made, in ISO 8601.' },
   },
 };
 
@@ -69,6 +91,7 @@ export const reportJsonSchema = {
       },
       additionalProperties: anyValue,
     },
+    commit,
     tests: { type: 'array', description: 'An empty list records a build that failed.', items: test },
   },
   example: {

@@ -10,8 +10,8 @@ import { RunType } from '../runs/graphql.js';
 import { loadRun } from '../runs/run.js';
 import { MetricType, SuiteType } from '../suites/graphql.js';
 import { TestType } from '../tests/graphql.js';
+import type { Place } from './place.js';
 import { compare, type Comparison, type ComparisonItem } from './service.js';
-import type { Place } from './sides.js';
 import { ABOUT, AGGREGATE_CHOICES, STATUS_NAMES, STATUSES } from './terms.js';
 
 const StatusEnum = enumOf('ComparisonStatus', 'The verdict on one test.', STATUSES);
@@ -34,6 +34,12 @@ const ItemType = builder.objectRef<ComparisonItem>('ComparisonItem').implement({
     detectable: t.exposeFloat('detectable', { nullable: true, description: ABOUT.detectable }),
     pValue: t.exposeFloat('pValue', { nullable: true, description: ABOUT.pValue }),
     status: t.expose('status', { type: StatusEnum, description: 'The verdict.' }),
+    baselineOrder: t.field({
+      type: OrderType,
+      nullable: true,
+      description: ABOUT.baselineOrder,
+      resolve: ({ baselineOrder }) => baselineOrder,
+    }),
     baselineFailed: t.exposeBoolean('baselineFailed', { description: ABOUT.baselineFailed }),
   }),
 });
@@ -105,6 +111,7 @@ const BaselineInput = builder.inputType('BaselineInput', {
     runUuid: t.string({ description: ABOUT.runUuid }),
     machine: t.string({ description: ABOUT.machine }),
     order: t.string({ description: ABOUT.order }),
+    ancestors: t.stringList({ description: ABOUT.ancestors }),
   }),
 });
 

@@ -6,8 +6,8 @@ import { ORDER_FIELDS } from '../orders/rest.js';
 import { loadOrder } from '../orders/service.js';
 import { loadRun } from '../runs/run.js';
 import { getSuite } from '../suites/service.js';
+import type { Place } from './place.js';
 import { compare, type Comparison, type ComparisonItem } from './service.js';
-import type { Place } from './sides.js';
 import { ABOUT, AGGREGATE_CHOICES, STATUS_NAMES, STATUSES } from './terms.js';
 
 const Status = restEnum('ComparisonStatus', STATUSES);
@@ -23,6 +23,11 @@ const Item = restObject<ComparisonItem>('ComparisonItem', ABOUT.item, (t) => ({
   detectable: t.exposeFloat('detectable', { nullable: true, description: ABOUT.detectable }),
   p_value: t.exposeFloat('pValue', { nullable: true, description: ABOUT.pValue }),
   status: t.expose('status', { type: Status }),
+  baseline_order: t.string({
+    nullable: true,
+    description: ABOUT.baselineOrder,
+    resolve: ({ baselineOrder }) => baselineOrder?.value,
+  }),
   baseline_failed: t.exposeBoolean('baselineFailed', { description: ABOUT.baselineFailed }),
 }));
 
@@ -68,6 +73,7 @@ const Baseline = restInput('Baseline', ABOUT.baselineSide, (t) => ({
   run_uuid: t.string({ description: ABOUT.runUuid }),
   machine: t.string({ description: ABOUT.machine }),
   order: t.string({ description: ABOUT.order }),
+  ancestors: t.stringList({ description: ABOUT.ancestors }),
 }));
 
 const Candidate = restInput('Candidate', ABOUT.candidateSide, (t) => ({
@@ -96,8 +102,8 @@ builder.queryField('restCompare', (t) =>
       service: compare,
       tag: 'Analysis',
       summary: 'Compare a candidate with a baseline, test by test',
-      details: 'A candidate that is a report needs the `submit` scope, and is not stored.',
-      refusals: [403],
+      details: 'A candidate that is a report is not stored.',
+      refusals: [403, 409],
       takesReport: true,
     }),
     type: RestComparison,

@@ -1,13 +1,19 @@
 import { requires } from '../../api/authorize.js';
+import type { Context } from '../../api/context.js';
 import { invalid } from '../../api/errors.js';
 import { forEachPaced, runPaced } from '../../api/pace.js';
 import { type Aggregate, AGGREGATES } from '../../stats/aggregates.js';
 import { judge } from '../../stats/compare/gate.js';
 import { type Aggregated, geomeanOf, ratioOf, verdictOf } from '../../stats/compare/verdict.js';
 import { median, relativeChange } from '../../stats/descriptive.js';
+import type { Order } from '../orders/order.js';
+import { loadOrder } from '../orders/service.js';
+import { viewAt } from '../orders/view.js';
 import { getRealMetric, type Metric, type Suite } from '../suites/suite.js';
 import type { Test } from '../tests/service.js';
-import { candidateSide, type Place, placeOf, type Result, type SideAddress, storedSide } from './sides.js';
+import { fillGaps } from './gaps.js';
+import { type Place, placeOf, type SideAddress } from './place.js';
+import { candidateSide, type Result, type Side, storedSide } from './sides.js';
 import { type Status, STATUS_NAMES } from './terms.js';
 import { trialsOf } from './trials.js';
 
@@ -31,6 +37,8 @@ export interface ComparisonItem {
   pValue: number | null;
   status: Status;
   baselineFailed: boolean;
+  /** Where the baseline's result is from; absent if it has none. */
+  baselineOrder: Order | undefined;
 }
 
 export interface Comparison {
@@ -54,9 +62,13 @@ export const compare = requires(
     const candidate = await candidateSide(context, suite, metric, request.candidate);
     const place = await placeOf(context, suite, 'baseline', request.baseline);
     const baseline = await storedSide(context, suite, metric, place);
+    const view = await viewAt(context, { id: place.orderId, sortKey: place.orderKey });
+    if (request.baseline.machine != null)
+      await fillGaps(context, suite, metric, { ...place, view }, { baseline, candidate });
+    const orders = await ordersOf(context, baseline);
 
     const rules = { threshold, biggerIsBetter: metric.biggerIsBetter, metricCount: candidate.metricCount };
-    const trials = await trialsOf(context, suite, metric, place, baseline, candidate);
+    const trials = await trialsOf(context, suite, metric, { ...place, view }, baseline, candidate);
     const { boundsOf, ...common } = await runPaced(judge(trials, rules));
     const aggregated = (result: Result | undefined): Aggregated | undefined =>
       result?.values.length
@@ -76,6 +88,7 @@ export const compare = requires(
         detectable: null,
         pValue: null,
         baselineFailed: before?.failed ?? false,
+        baselineOrder: orders.get(before?.orderId),
       };
       if (after?.failed) return { ...item, status: 'failed' };
       if (!fresh) return { ...item, status: 'removed' };
@@ -100,6 +113,13 @@ export const compare = requires(
     };
   },
 );
+
+async function ordersOf(context: Context, { results }: Side): Promise<Map<number | undefined, Order>> {
+  const ids = new Set<number>();
+  await forEachPaced(results.values(), ({ orderId }) => orderId && ids.add(orderId));
+  const orders = await Promise.all([...ids].map((id) => loadOrder(context, id)));
+  return new Map(orders.map((order) => [order.id, order]));
+}
 
 function summaryOf(items: readonly ComparisonItem[]): Record<Status, number> {
   const summary = Object.fromEntries(STATUS_NAMES.map((status) => [status, 0])) as Record<Status, number>;

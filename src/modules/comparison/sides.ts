@@ -1,33 +1,13 @@
-import { authorize } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
-import { invalid, notFound } from '../../api/errors.js';
-import type { OptionalText } from '../../api/filter.js';
+import { invalid } from '../../api/errors.js';
+import { forEachPaced } from '../../api/pace.js';
 import { allOf, sql } from '../../db/sql.js';
-import { quote } from '../../formats/format-error.js';
 import { readReport } from '../../formats/report/report.js';
-import { getMachine } from '../machines/service.js';
-import { getOrder } from '../orders/service.js';
 import type { Measurement } from '../runs/measurements.js';
-import { getRun } from '../runs/service.js';
+import { passingValues } from '../series/medians/pack.js';
 import { definitionOf, hashMetricOf, type Metric, statusMetricOf, type Suite } from '../suites/suite.js';
 import { type Test, TEST_COLUMNS } from '../tests/service.js';
-import { forEachPaced } from '../../api/pace.js';
-import { passingValues } from '../series/medians/pack.js';
-
-export interface SideAddress {
-  runUuid?: OptionalText;
-  machine?: OptionalText;
-  order?: OptionalText;
-  report?: unknown;
-}
-
-/** Some runs of one machine at one order. */
-export interface Place {
-  machineId: number;
-  orderId: number;
-  orderKey: string;
-  runIds: number[];
-}
+import { type Place, placeOf, type SideAddress } from './place.js';
 
 /** One metric of one test on one side. */
 export interface Result {
@@ -38,8 +18,9 @@ export interface Result {
   byRun: number[][];
   failed: boolean;
   hash: unknown;
-  /** The last run that measured it; absent in a report. */
+  /** The last run that measured it, and that run's order; absent in a report. */
   runId: number | undefined;
+  orderId: number | undefined;
 }
 
 export interface Side {
@@ -51,35 +32,21 @@ export interface Side {
   metricCount: number;
 }
 
-export async function placeOf(
-  context: Context,
+/** All its tests, unless some are named. */
+export async function storedSide(
+  { db }: Context,
   suite: Suite,
-  side: string,
-  { runUuid, machine, order }: SideAddress,
-): Promise<Place> {
-  if (runUuid != null && machine == null && order == null) {
-    const { id, machineId, orderId, orderKey } = await getRun(context, suite, runUuid);
-    return { machineId, orderId, orderKey, runIds: [id] };
-  }
-  if (runUuid != null || machine == null)
-    throw invalid(`'${side}' must give either a run's UUID, or a machine and optionally an order`);
-
-  const { id: machineId } = await getMachine(context, suite, machine);
-  const orderId = order == null ? undefined : (await getOrder(context, suite, { value: order })).id;
-  const [place] = await context.read<Omit<Place, 'machineId'>>(sql`
-    SELECT min(order_id) AS "orderId", order_key AS "orderKey", array_agg(id ORDER BY id) AS "runIds" FROM run
-    WHERE ${allOf([sql`machine_id = ${machineId}`, orderId !== undefined && sql`order_id = ${orderId}`])}
-    GROUP BY order_key ORDER BY order_key DESC LIMIT 1`);
-  if (place) return { ...place, machineId };
-  throw notFound(`Machine ${quote(machine)} has no run${order == null ? '' : ` at order ${quote(order)}`}`);
-}
-
-export async function storedSide({ db }: Context, suite: Suite, metric: Metric, place: Place): Promise<Side> {
+  metric: Metric,
+  place: Place,
+  testIds?: number[],
+): Promise<Side> {
   const rows = await db.query<Test & Pick<Measurement, 'metrics'> & { runId: number }>(sql`
     SELECT ${TEST_COLUMNS}, run_id AS "runId", metrics FROM measurement JOIN test ON test.id = test_id
-    WHERE run_id = ANY(${place.runIds}::int[]) ORDER BY run_id`);
+    WHERE ${allOf([sql`run_id = ANY(${place.runIds}::int[])`, testIds && sql`test_id = ANY(${testIds}::int[])`])}
+    ORDER BY run_id`);
   const gathered = await gather(suite, metric, rows, ({ metrics, runId, ...test }) => ({
     test,
+    orderId: place.orderId,
     runId,
     listOf: ({ id }) => metrics[id],
   }));
@@ -94,7 +61,6 @@ export async function candidateSide(
 ): Promise<Side> {
   if (report == null)
     return storedSide(context, suite, metric, await placeOf(context, suite, 'candidate', address));
-  authorize(context.caller, 'submit');
   if ((address.runUuid ?? address.machine ?? address.order) != null)
     throw invalid("'candidate' has a report, so it cannot also name a run, a machine or an order");
   const { tests } = readReport(report, definitionOf(suite), new Date());
@@ -111,6 +77,7 @@ async function gather<Row extends { name: string }>(
   open: (row: Row) => {
     test?: Test;
     runId?: number;
+    orderId?: number;
     listOf: (metric: Metric) => readonly unknown[] | undefined;
   },
 ): Promise<Omit<Side, 'place'>> {
@@ -120,7 +87,7 @@ async function gather<Row extends { name: string }>(
   const measured = new Set<Metric>();
   const results = new Map<string, Result>();
   await forEachPaced(rows, (row) => {
-    const { test, runId, listOf } = open(row);
+    const { test, runId, orderId, listOf } = open(row);
     for (const real of reals) if (listOf(real)) measured.add(real);
     const statuses = status && listOf(status);
     const [values, failed] = [passingValues(listOf(metric), statuses), statuses?.some(Boolean) ?? false];
@@ -129,6 +96,7 @@ async function gather<Row extends { name: string }>(
     results.set(row.name, {
       test,
       runId,
+      orderId,
       values: earlier?.values.concat(values) ?? values,
       byRun: [...(earlier?.byRun ?? []), ...(values.length > 0 ? [values] : [])],
       failed: failed || earlier?.failed === true,

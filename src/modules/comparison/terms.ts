@@ -35,8 +35,10 @@ export const ABOUT = {
   metric: "A Real metric's name.",
   runUuid: "A run's UUID.",
   machine: "A machine's name.",
-  order: "An order's value; the machine's last by default.",
-  report: 'A version 2 report, which is not stored. Needs the `submit` scope.',
+  order: "An order's value; the machine's last on the main line by default.",
+  ancestors:
+    'In place of an order: up to 1,000 order values, nearest first. The first at which the machine has a run is taken.',
+  report: 'A version 2 report, which is not stored. Without the `submit` scope, the request may be 8 MiB.',
   aggregate: "What stands for a test's samples; the median by default.",
   threshold: "The smallest change that counts, as a fraction; the metric's smallest change by default.",
   geomeanRatio: 'The geometric mean of the positive ratios; null if there are none.',
@@ -53,5 +55,7 @@ export const ABOUT = {
   detectable:
     'The smallest change for the worse from `expected`, as a fraction, that would have been `regressed`; null if there is none.',
   pValue: 'The chance that noise would move any of the tests this far this way; null if it was not judged.',
+  baselineOrder:
+    "The order that the baseline's result is from, which is one of the ten before if the baseline's own has a gap; null if it has none.",
   baselineFailed: 'Whether a sample failed in the baseline, so that a failure is not new.',
 };

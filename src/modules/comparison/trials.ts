@@ -4,11 +4,13 @@ import { sql } from '../../db/sql.js';
 import type { Trial } from '../../stats/compare/evidence.js';
 import type { Trials } from '../../stats/compare/gate.js';
 import { median } from '../../stats/descriptive.js';
+import type { View } from '../orders/view.js';
 import { seriesOf } from '../series/medians/by-test.js';
 import { summariesAt } from '../series/medians/cache.js';
 import { stopsOf } from '../series/stops.js';
 import type { Metric, Suite } from '../suites/suite.js';
-import type { Place, Result, Side } from './sides.js';
+import type { Place } from './place.js';
+import type { Result, Side } from './sides.js';
 
 /** With the baseline's own. */
 const HISTORY_ORDERS = 100;
@@ -18,13 +20,14 @@ export async function trialsOf(
   context: Context,
   suite: Suite,
   metric: Metric,
-  { machineId, orderKey }: Place,
+  { machineId, orderId, orderKey, view }: Place & { view: View },
   baseline: Side,
   candidate: Side,
 ): Promise<Trials & { release: () => void }> {
   const earlier = await stopsOf(context, 'last', {
     machineId,
     metricId: metric.id,
+    view,
     where: sql`order_key < ${orderKey}`,
     limit: HISTORY_ORDERS - 1,
   });
@@ -51,14 +54,13 @@ export async function trialsOf(
     if (!pair) throw new Error('A test that is not on both sides has no trial');
     const { values = [], runs = [], stops: orders = [] } = histories.get(testId) ?? {};
     const { before, after } = pair;
+    // A result that fills a gap is the last of its history already.
+    const past = before.orderId === orderId || values.length === 0 ? values.length + 1 : values.length;
     return {
-      values: extended(new Float64Array(values.length + 2), values, [
-        median(before.values),
-        median(after.values),
-      ]),
-      runs: extended(new Uint32Array(values.length + 2), runs, pair.runs),
-      orders: extended(new Uint16Array(values.length + 2), orders, [stops.length, stops.length + 1]),
-      past: values.length + 1,
+      values: extended(new Float64Array(past + 1), values, [median(before.values), median(after.values)]),
+      runs: extended(new Uint32Array(past + 1), runs, pair.runs),
+      orders: extended(new Uint16Array(past + 1), orders, [stops.length, stops.length + 1]),
+      past,
       baseline: before.byRun.at(-1) ?? [],
       candidate: after.byRun.at(-1) ?? [],
       runRatio: before.byRun.length / after.byRun.length,
@@ -78,7 +80,7 @@ function extended<List extends Float64Array | Uint32Array | Uint16Array>(
   history: ArrayLike<number>,
   sides: number[],
 ): List {
+  list.set(sides, list.length - sides.length);
   list.set(history);
-  list.set(sides, history.length);
   return list;
 }

@@ -1,6 +1,7 @@
 import type { Context } from '../../api/context.js';
 import type { Transaction } from '../../db/client.js';
 import { publish } from '../../db/events/publish.js';
+import { placeOnMainLine } from '../../db/main-line.js';
 import { jsonText, sql, type Sql } from '../../db/sql.js';
 import type { Machine } from '../machines/service.js';
 import type { Metric, Suite } from '../suites/suite.js';
@@ -80,7 +81,8 @@ async function writeChanges(
   metric: Metric,
   rows: (ChangeRow & { isLoose: boolean })[],
 ): Promise<number[]> {
-  const keyOf = (orderId: Sql): Sql => sql`(SELECT sort_key FROM "order" WHERE id = ${orderId})`;
+  const keyOf = (orderId: Sql): Sql =>
+    sql`(SELECT ${placeOnMainLine(sql`sort_key`)} FROM "order" WHERE id = ${orderId})`;
   const written = await tx.$queryRaw<{ id: number }[]>`
     WITH given AS MATERIALIZED (
       SELECT *, coalesce(id, nextval('field_change_id_seq')::int) AS change_id,

@@ -7,6 +7,7 @@ import { loadMachine, type Machine } from '../machines/service.js';
 import { loadSuite } from '../suites/service.js';
 import type { Metric, Suite } from '../suites/suite.js';
 import { applyPlan } from './apply.js';
+import { BEARS_ON_MAIN_LINE, END_KEY, START_KEY, WITH_ORDERS } from './ends.js';
 import { forEachPaced, runPaced } from '../../api/pace.js';
 import { asHistory, type Plan, reconcile, type StoredChange } from './reconcile.js';
 import { seriesOf } from '../series/medians/by-test.js';
@@ -105,13 +106,13 @@ async function storedChanges(
 ): Promise<Map<number, StoredChange[]>> {
   const rows = await read<StoredChange>(sql`
     SELECT field_change.id, test_id AS "testId", start_order_id AS "startOrderId", end_order_id AS "endOrderId",
-      first.sort_key AS "startKey", last.sort_key AS "endKey", run_id AS "runId",
+      ${START_KEY} AS "startKey", ${END_KEY} AS "endKey", run_id AS "runId",
       old_value AS "oldValue", new_value AS "newValue", is_touched AS "isTouched", evidence
-    FROM field_change JOIN "order" first ON first.id = start_order_id JOIN "order" last ON last.id = end_order_id
+    FROM ${WITH_ORDERS}
     WHERE ${allOf([
-      sql`machine_id = ${machine.id} AND metric_id = ${metric.id}`,
-      !window.startsHistory && sql`last.sort_key >= ${window.stops[0]?.orderKey}`,
-      !window.endsHistory && sql`first.sort_key <= ${window.stops.at(-1)?.orderKey}`,
+      sql`machine_id = ${machine.id} AND metric_id = ${metric.id} AND ${BEARS_ON_MAIN_LINE}`,
+      !window.startsHistory && sql`${END_KEY} >= ${window.stops[0]?.orderKey}`,
+      !window.endsHistory && sql`${START_KEY} <= ${window.stops.at(-1)?.orderKey}`,
     ])}
     ORDER BY field_change.id`);
   const byTest = new Map<number, StoredChange[]>();

@@ -44,7 +44,7 @@ async function isFixed(tx: Transaction, regressionId: number): Promise<boolean> 
         (SELECT jsonb_agg(later.evidence || jsonb_build_object('oldValue', later.old_value, 'newValue', later.new_value) ORDER BY sort_key)
           FROM field_change later JOIN "order" ON "order".id = later.end_order_id
           WHERE (later.test_id, later.machine_id, later.metric_id) = (own.test_id, own.machine_id, own.metric_id)
-            AND later.evidence IS NOT NULL AND (later.evidence -> 'isOver') IS NULL
+            AND later.evidence IS NOT NULL AND (later.evidence -> 'isOver') IS NULL AND branch IS NULL
             AND sort_key > (SELECT sort_key FROM "order" WHERE id = own.end_order_id)
         ) AS sequels
       FROM indicator JOIN field_change own ON own.id = field_change_id WHERE regression_id = ${regressionId}

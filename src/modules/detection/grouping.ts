@@ -4,6 +4,7 @@ import { jsonText, sql } from '../../db/sql.js';
 import type { Suite } from '../suites/suite.js';
 import { FIELD_CHANGE_COLUMNS, type FieldChange } from '../triage/field-change.js';
 import { titleOf } from '../triage/title.js';
+import { BEARS_ON_MAIN_LINE, END_KEY, START_KEY, WITH_ORDERS } from './ends.js';
 
 /** The orders that could have caused some changes: those after `startKey`, up to `endKey`. */
 interface Suspects {
@@ -21,8 +22,6 @@ interface LooseChange extends Suspects {
   regressionId: number | null;
 }
 
-const WITH_ORDERS = sql`
-  field_change JOIN "order" first ON first.id = start_order_id JOIN "order" last ON last.id = end_order_id`;
 const IS_DRIFT = sql`coalesce(evidence ->> 'method' = 'drift', FALSE)`;
 
 function shareASuspect(a: Suspects, b: Suspects): boolean {
@@ -37,10 +36,10 @@ export async function group(tx: Transaction, suite: Suite, changeIds: readonly n
   if (changeIds.length === 0) return [];
   // By their ends, which makes the fewest groups.
   const loose = await tx.$queryRaw<LooseChange[]>`
-    SELECT field_change.id, first.sort_key AS "startKey", last.sort_key AS "endKey", ${IS_DRIFT} AS "isDrift",
+    SELECT field_change.id, ${START_KEY} AS "startKey", ${END_KEY} AS "endKey", ${IS_DRIFT} AS "isDrift",
       (SELECT min(regression_id) FROM indicator WHERE field_change_id = field_change.id) AS "regressionId"
     FROM ${WITH_ORDERS} WHERE field_change.id = ANY(${changeIds}::int[]) AND NOT is_touched
-    ORDER BY last.sort_key, field_change.id`;
+    ORDER BY ${END_KEY}, field_change.id`;
   const groups = await openGroups(
     tx,
     suite,
@@ -76,9 +75,10 @@ function openGroups(tx: Transaction, suite: Suite, looseIds: readonly number[]):
   // What a person has set aside or closed must not swallow a new alarm.
   return tx.$queryRaw`
     SELECT regression.id, members.* FROM regression CROSS JOIN LATERAL (
-      SELECT max(first.sort_key) AS "startKey", min(last.sort_key) AS "endKey", bool_or(${IS_DRIFT}) AS "isDrift"
+      SELECT max(${START_KEY}) AS "startKey", min(${END_KEY}) AS "endKey", bool_or(${IS_DRIFT}) AS "isDrift"
       FROM ${WITH_ORDERS} JOIN indicator ON field_change_id = field_change.id
-      WHERE regression_id = regression.id AND field_change.id <> ALL(${looseIds}::int[]) HAVING count(*) > 0
+      WHERE regression_id = regression.id AND field_change.id <> ALL(${looseIds}::int[]) AND ${BEARS_ON_MAIN_LINE}
+      HAVING count(*) > 0
     ) members
     WHERE suite_id = ${suite.id} AND is_detected AND (state IN ('detected', 'staged', 'active') OR NOT regression.is_touched)
     ORDER BY regression.id`;

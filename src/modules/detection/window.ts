@@ -3,6 +3,7 @@ import { sql } from '../../db/sql.js';
 import { LEVEL_LENGTH } from '../../stats/detect/changes.js';
 import { MAX_EXCURSION } from '../../stats/noise.js';
 import type { Machine } from '../machines/service.js';
+import { MAIN_LINE } from '../orders/view.js';
 import { type Stop, stopsOf } from '../series/stops.js';
 
 /** The most stops that are examined together, however long the history. */
@@ -35,7 +36,7 @@ export async function windowAt(
   backlog: readonly { orderKey: string; isRepeat: boolean }[],
 ): Promise<Window> {
   const orderKey = backlog[0]?.orderKey ?? '';
-  const range = { machineId, metricId, limit: WINDOW_LENGTH + 1 };
+  const range = { machineId, metricId, view: MAIN_LINE, limit: WINDOW_LENGTH + 1 } as const;
   const [earlier, later] = await Promise.all([
     stopsOf(context, 'last', { ...range, where: sql`order_key < ${orderKey}` }),
     stopsOf(context, 'first', { ...range, where: sql`order_key >= ${orderKey}` }),

@@ -4,6 +4,7 @@ import { sql } from '../../db/sql.js';
 import type { TestResult } from '../../formats/report/report.js';
 import { writeReport } from '../../formats/report/write.js';
 import { infoOf } from '../machines/service.js';
+import { commitOf } from '../orders/commit.js';
 import { fieldsOf, positionOf } from '../orders/order.js';
 import { profileFilesOf } from '../profiles/store.js';
 import { definitionOf, type Suite } from '../suites/suite.js';
@@ -34,7 +35,7 @@ export const exportRun = requires('read', async (context, suite: Suite, run: Run
   const report = writeReport(
     {
       machine: { name: machine.name, info: {} },
-      order: { fields: fieldsOf(order), position: positionOf(order) },
+      order: { fields: fieldsOf(order), position: positionOf(order), commit: await commitOf(context, order) },
       startTime: run.startTime,
       endTime: run.endTime,
       parameters: {},

@@ -6,25 +6,45 @@ import { enumOf } from '../../api/enum.js';
 import { nodeByUuid } from '../../api/node.js';
 import { sql } from '../../db/sql.js';
 import { OWN_SUITE, SUITE_INPUT, SuiteType } from '../suites/graphql.js';
+import { ABOUT, urlOf } from './commit.js';
+import { neighbourOf } from './neighbours.js';
 import { metadataOf, type Order, ORDER_COLUMNS, positionOf } from './order.js';
 import { ordinalOf } from './ordinal.js';
-import { createOrder, findOrder, listOrders, neighbourOf, updateOrder } from './service.js';
+import { createOrder, findOrder, listOrders, updateOrder } from './service.js';
 
-const VALUE_INPUT = { required: true, description: "The first order field's value." } as const;
+export const VALUE_INPUT = { required: true, description: "The first order field's value." } as const;
 
-const FURTHER_FIELDS_INPUT = {
+export const FURTHER_FIELDS_INPUT = {
   type: 'JSON',
   description: 'Further order fields, by name, where several orders share the value.',
 } as const;
 
+export const BRANCH_FILTER = { description: ABOUT.view };
+
+const CommitType = builder.objectRef<Order>('Commit').implement({
+  description: ABOUT.commit,
+  fields: (t) => ({
+    branch: t.exposeString('branch', { nullable: true, description: ABOUT.branch }),
+    subject: t.exposeString('subject', { nullable: true, description: ABOUT.subject }),
+    author: t.exposeString('author', { nullable: true, description: ABOUT.author }),
+    time: t.expose('commitTime', { type: 'DateTime', nullable: true, description: ABOUT.time }),
+    url: t.string({
+      nullable: true,
+      description: ABOUT.url,
+      resolve: (order, _args, context) => urlOf(context, order),
+    }),
+  }),
+});
+
 export const OrderType = builder.prismaNode('Order', {
   ...nodeByUuid(ORDER_COLUMNS, sql`"order"`),
-  description: "A revision's place in history. A suite's orders form one total order.",
+  description: "A revision's place in history. Those on a suite's main line form one total order.",
   fields: (t) => ({
     value: t.exposeString('value', { description: "The first order field's value." }),
     fields: t.expose('fields', { type: 'JSON', description: "Each order field's value, by name." }),
     ordinal: t.int({
-      description: 'Its rank in the total order, from 0. It changes when an earlier order is added.',
+      description:
+        "Its rank from 0, on the main line or in its branch's view. It changes when an earlier order is added.",
       resolve: (order, _args, context) => ordinalOf(context, order),
     }),
     position: t.float({
@@ -38,6 +58,7 @@ export const OrderType = builder.prismaNode('Order', {
       description: 'Anything else about it, as strings by key.',
       resolve: metadataOf,
     }),
+    commit: t.field({ type: CommitType, description: ABOUT.commit, resolve: (order) => order }),
     suite: t.relation('suite', OWN_SUITE),
   }),
 });
@@ -69,11 +90,12 @@ const OrderSort = enumOf('OrderSort', 'How to sort orders.', {
 builder.prismaObjectFields(SuiteType, (t) => ({
   orders: t.field({
     type: OrderConnection,
-    description: 'Its orders, in the total order.',
+    description: 'The orders on its main line, in the total order.',
     args: {
       tag: t.arg.string({ description: 'Only orders with this tag.' }),
       tagPrefix: t.arg.string({ description: 'Only orders whose tag starts with this text.' }),
       machine: t.arg.string({ description: 'Only orders at which the machine with this name has a run.' }),
+      branch: t.arg.string(BRANCH_FILTER),
       afterOrder: t.arg.string({ description: 'Only orders after the one with this value.' }),
       beforeOrder: t.arg.string({ description: 'Only orders before the one with this value.' }),
       sort: t.arg({ type: OrderSort, description: 'Oldest first by default.' }),
@@ -85,7 +107,8 @@ builder.prismaObjectFields(SuiteType, (t) => ({
   order: t.field({
     type: OrderType,
     nullable: true,
-    description: 'The order with this value, or null. If several have it, that is a CONFLICT.',
+    description:
+      'The order with this value, or whose hash begins with it, or null. If there are several, that is a CONFLICT.',
     args: { value: t.arg.string(VALUE_INPUT), fields: t.arg(FURTHER_FIELDS_INPUT) },
     resolve: (suite, address, context) => findOrder(context, suite, address),
   }),

@@ -1,8 +1,9 @@
 import { JsonText } from '../../api/json-text.js';
+import type { OptionalText } from '../../api/filter.js';
 import { type Order, Prisma } from '../../db/generated/client.js';
 import { columnsOf } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
-import { orderFieldsOf, type Suite } from '../suites/suite.js';
+import { mainBranchOf, orderFieldsOf, type Suite } from '../suites/suite.js';
 
 export type { Order };
 
@@ -17,6 +18,10 @@ export const fieldsOf = (order: Order): OrderFields => order.fields as OrderFiel
 
 export const positionOf = ({ position }: Order): number | null =>
   position === null ? null : Number(position);
+
+/** An order's `branch` for the name that someone gives: null for the main line. */
+export const branchIn = (suite: Suite, name: OptionalText): string | null =>
+  name && name !== mainBranchOf(suite) ? name : null;
 
 /** The values in the sequence that the suite lists its order fields. */
 export function valuesOf(suite: Suite, fields: OrderFields): string[] {

@@ -1,11 +1,14 @@
 import { conflict } from '../../api/errors.js';
 import type { Transaction } from '../../db/client.js';
 import { digestOf } from '../../db/digest.js';
+import { branchKey, mainLineKey, onMainLine } from '../../db/main-line.js';
 import { jsonb, onlyRow, sql } from '../../db/sql.js';
 import type { Report } from '../../formats/report/report.js';
 import { requestAnalysisOfMove } from '../../db/jobs/pending-analysis.js';
 import { orderFieldsOf, type Suite } from '../suites/suite.js';
+import { storeCommit } from './commit.js';
 import {
+  branchIn,
   describeOrder,
   fieldsOf,
   type Order,
@@ -19,6 +22,7 @@ import { numberIn, ownNumber, sortKeyOf } from './sort-key.js';
 export interface NewOrder {
   fields: OrderFields;
   position: number | null;
+  branch?: string | null;
   tag?: string | null;
   metadata?: Record<string, string | null>;
 }
@@ -33,7 +37,7 @@ function numberOf(suite: Suite, fields: OrderFields, position: number | null): s
   );
 }
 
-/** The place of an order that arrives now. `movingId` is a stored order that arrives again. */
+/** The place on the main line of an order that arrives now. `movingId` is a stored order that arrives again. */
 async function arrive(
   tx: Transaction,
   suite: Suite,
@@ -43,11 +47,15 @@ async function arrive(
   const { arrival, lastKey } = onlyRow(
     await tx.$queryRaw<{ arrival: number; lastKey: string | null }[]>`
       SELECT nextval(pg_get_serial_sequence('"order"', 'arrival'))::int AS arrival,
-        (SELECT max(sort_key) FROM "order" WHERE suite_id = ${suite.id} AND id <> ${movingId}) AS "lastKey"`,
+        (SELECT max(sort_key) FROM "order" WHERE suite_id = ${suite.id} AND ${onMainLine(sql`sort_key`)}
+          AND id <> ${movingId}) AS "lastKey"`,
   );
   const number = numberOf(suite, fields, position) ?? (lastKey === null ? '' : numberIn(lastKey));
   return { arrival, sortKey: sortKeyOf(number, arrival) };
 }
+
+const keyOn = (branch: string | null, sortKey: string): string =>
+  branch === null ? mainLineKey(sortKey) : branchKey(sortKey);
 
 /** Gives nothing if the order exists. */
 export async function insertOrder(
@@ -55,57 +63,95 @@ export async function insertOrder(
   suite: Suite,
   order: NewOrder,
 ): Promise<Order | undefined> {
-  const { fields, position, tag = null, metadata = {} } = order;
+  const { fields, position, branch = null, tag = null, metadata = {} } = order;
   const { arrival, sortKey } = await arrive(tx, suite, order);
   const [inserted] = await tx.$queryRaw<Order[]>`
-    INSERT INTO "order" (suite_id, value, fields, digest, position, arrival, sort_key, tag, metadata)
+    INSERT INTO "order" (suite_id, value, fields, digest, position, arrival, sort_key, branch, tag, metadata)
     VALUES (${suite.id}, ${valuesOf(suite, fields)[0]}, ${jsonb(fields)}, ${identityOf(suite, fields)},
-      ${position}::bigint, ${arrival}, ${sortKey}, ${tag}, jsonb_strip_nulls(${jsonb(metadata)}))
+      ${position}::bigint, ${arrival}, ${keyOn(branch, sortKey)}, ${branch}, ${tag},
+      jsonb_strip_nulls(${jsonb(metadata)}))
     ON CONFLICT (suite_id, digest) DO NOTHING RETURNING ${ORDER_COLUMNS}`;
   return inserted;
 }
 
-/** Gives a locked order a position, or with null places it as if it had just arrived. */
-export async function moveOrder(
-  tx: Transaction,
-  suite: Suite,
-  order: Order,
-  position: number | null,
-): Promise<Order> {
-  if (position === positionOf(order)) return order;
+interface Move {
+  /** Null places the order as if it had just arrived. */
+  position?: number | null;
+  branch?: string | null;
+  arrivesAgain?: boolean;
+}
+
+/** Gives a locked order another position or branch, and has the main line examined where it left and where it went. */
+export async function placeOrder(tx: Transaction, suite: Suite, order: Order, move: Move): Promise<Order> {
+  const { position = positionOf(order), branch = order.branch, arrivesAgain = false } = move;
   const fields = fieldsOf(order);
-  const place =
-    position === null
-      ? await arrive(tx, suite, { fields, position }, order.id)
-      : { sortKey: sortKeyOf(numberOf(suite, fields, position) ?? '', order.arrival) };
-  const moved = await tx.order.update({ where: { id: order.id }, data: { position, ...place } });
+  let place = { arrival: order.arrival, sortKey: order.sortKey };
+  if (position !== positionOf(order) || arrivesAgain) {
+    if (position === null) place = await arrive(tx, suite, { fields, position }, order.id);
+    else place.sortKey = sortKeyOf(numberOf(suite, fields, position) ?? '', order.arrival);
+  } else if (branch === order.branch) {
+    return order;
+  }
+  const moved = onlyRow(
+    await tx.$queryRaw<Order[]>`
+      UPDATE "order" SET position = ${position}::bigint, arrival = ${place.arrival}, branch = ${branch},
+        sort_key = ${keyOn(branch, place.sortKey)}, ancestors = ${branch === null ? sql`'{}'` : sql`ancestors`}
+      WHERE id = ${order.id} RETURNING ${ORDER_COLUMNS}`,
+  );
   await requestAnalysisOfMove(tx, order.id, order.sortKey);
   return moved;
 }
 
 /** Gets or creates a report's order, which then stays where it is until the transaction ends. */
-export async function claimOrder(
+export async function claimOrder(tx: Transaction, suite: Suite, given: Report['order']): Promise<Order> {
+  const order = await claimPlace(
+    tx,
+    suite,
+    { ...given, branch: branchIn(suite, given.commit?.branch) },
+    given.commit !== undefined,
+  );
+  if (given.commit) await storeCommit(tx, order, given.commit);
+  return order;
+}
+
+async function claimPlace(
   tx: Transaction,
   suite: Suite,
-  { fields, position }: Report['order'],
+  given: NewOrder & Pick<Order, 'branch'>,
+  willChange: boolean,
 ): Promise<Order> {
-  const [stored] = await tx.$queryRaw<Order[]>`
-    SELECT ${ORDER_COLUMNS} FROM "order" WHERE suite_id = ${suite.id} AND digest = ${identityOf(suite, fields)}
-    ${position === null ? sql`FOR KEY SHARE` : sql`FOR UPDATE`}`;
-  if (!stored) {
-    // If another submission got there first, its order can now be seen.
-    return (
-      (await insertOrder(tx, suite, { fields, position })) ?? claimOrder(tx, suite, { fields, position })
-    );
-  }
-  if (position === null) return stored;
+  const select = sql`
+    SELECT ${ORDER_COLUMNS} FROM "order" WHERE suite_id = ${suite.id} AND digest = ${identityOf(suite, given.fields)}`;
+  // A plain report for the main line changes nothing in its order, so machines need not take turns at it.
+  const [shared] =
+    willChange || given.position !== null
+      ? []
+      : await tx.$queryRaw<Order[]>`${select} AND branch IS NULL FOR KEY SHARE`;
+  if (shared) return shared;
+  const [stored] = await tx.$queryRaw<Order[]>`${select} FOR UPDATE`;
+  if (stored) return placeOrder(tx, suite, stored, moveFor(suite, stored, given));
+  // If another submission got there first, its order can now be seen.
+  return (await insertOrder(tx, suite, given)) ?? claimPlace(tx, suite, given, willChange);
+}
 
+/** Where a report takes an order that exists. None takes one off the main line. */
+function moveFor(
+  suite: Suite,
+  stored: Order,
+  { fields, position, branch }: NewOrder & Pick<Order, 'branch'>,
+): Move {
   const storedPosition = positionOf(stored);
-  if (storedPosition !== null && storedPosition !== position) {
+  const move = { position: position ?? storedPosition };
+  if (stored.branch === null) {
+    if (storedPosition === null || storedPosition === move.position) return move;
     throw conflict(
-      `Order ${describeOrder(suite, fields)} has order_position ${storedPosition}, but ${position} in the report; ` +
+      `Order ${describeOrder(suite, fields)} has order_position ${storedPosition}, but ${String(position)} in the report; ` +
         'correct the report, or update the order to move it',
     );
   }
-  return moveOrder(tx, suite, stored, position);
+  // The main line has gone on since a commit with no number of its own was first seen.
+  if (branch === null)
+    return { ...move, branch, arrivesAgain: numberOf(suite, fields, move.position) === undefined };
+  // Two branches can share a commit, which stays with the first that has a real name.
+  return stored.branch.startsWith('detached/') ? { ...move, branch } : move;
 }

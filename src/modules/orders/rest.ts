@@ -6,10 +6,12 @@ import { pathArg, restJson, restObject, suiteArg, TextMap } from '../../api/rest
 import { readTextMap } from '../../formats/report/fields.js';
 import { getSuite, loadSuite } from '../suites/service.js';
 import type { Suite } from '../suites/suite.js';
+import { ABOUT, urlOf } from './commit.js';
 import { orderFieldNames, OWN_KEYS, readObject, readTextPatch, readValues } from './input.js';
+import { neighbourOf } from './neighbours.js';
 import { fieldsOf, type Order, metadataOf } from './order.js';
 import { ordinalOf } from './ordinal.js';
-import { createOrder, getOrder, listOrders, neighbourOf, updateOrder } from './service.js';
+import { createOrder, getOrder, listOrders, updateOrder } from './service.js';
 
 const tag = 'Orders';
 
@@ -23,14 +25,27 @@ function linkTo(suite: Suite, order: Order): string {
   return pathTo(suite.name, 'orders', order.value) + (further.length > 0 ? `?${query.toString()}` : '');
 }
 
+const RestCommit = restObject<Order>('Commit', ABOUT.commit, (t) => ({
+  branch: t.exposeString('branch', { nullable: true, description: ABOUT.branch }),
+  subject: t.exposeString('subject', { nullable: true, description: ABOUT.subject }),
+  author: t.exposeString('author', { nullable: true, description: ABOUT.author }),
+  time: t.expose('commitTime', { type: 'DateTime', nullable: true, description: ABOUT.time }),
+  url: t.string({
+    nullable: true,
+    description: ABOUT.url,
+    resolve: (order, _args, context) => urlOf(context, order),
+  }),
+}));
+
 const orderFields: ObjectFieldsShape<SchemaTypes, Order> = (t) => ({
   fields: t.expose('fields', { type: TextMap, description: ORDER_FIELDS }),
   tag: t.exposeString('tag', { nullable: true, description: "A label, such as a release's name." }),
   ordinal: t.int({
-    description: 'Its rank in the total order, from 0.',
+    description: "Its rank from 0, on the main line or in its branch's view.",
     resolve: (order, _args, context) => ordinalOf(context, order),
   }),
   metadata: t.field({ type: TextMap, description: 'Anything else about it.', resolve: metadataOf }),
+  commit: t.field({ type: RestCommit, resolve: (order) => order }),
 });
 
 const RestOrder = restObject<Order>('Order', "A revision's place in history.", orderFields);
@@ -43,7 +58,7 @@ const Neighbour = restObject<Order>('OrderNeighbour', 'An order next to another.
   }),
 }));
 
-const OrderDetail = restObject<Order>('OrderDetail', 'An order and its neighbours.', (t) => ({
+export const OrderDetail = restObject<Order>('OrderDetail', 'An order and its neighbours.', (t) => ({
   ...orderFields(t),
   previous_order: t.field({
     type: Neighbour,
@@ -88,7 +103,7 @@ const OrderPatch = restJson(
   },
 );
 
-function addressArgs(arg: ArgBuilder): Args<'suite' | 'value', string> & Args<'fields', unknown> {
+export function addressArgs(arg: ArgBuilder): Args<'suite' | 'value', string> & Args<'fields', unknown> {
   return {
     ...suiteArg(arg),
     value: pathArg(arg, "The first order field's value."),
@@ -101,13 +116,19 @@ function addressArgs(arg: ArgBuilder): Args<'suite' | 'value', string> & Args<'f
 
 builder.queryFields((t) => ({
   restListOrders: t.field({
-    ...route('GET /:suite/orders', { service: listOrders, tag, summary: 'List orders, in the total order' }),
+    ...route('GET /:suite/orders', {
+      service: listOrders,
+      tag,
+      summary: "List the main line's orders, or a branch's",
+      refusals: [409],
+    }),
     type: OrderPage,
     args: {
       ...suiteArg(t.arg),
       tag: t.arg.string({ description: 'Only orders with this tag.' }),
       tag_prefix: t.arg.string({ description: 'Only orders whose tag starts with this text.' }),
       machine: t.arg.string({ description: 'Only orders at which this machine has a run.' }),
+      branch: t.arg.string({ description: ABOUT.view }),
       after: t.arg.string({ description: 'Only orders after the one with this value.' }),
       before: t.arg.string({ description: 'Only orders before the one with this value.' }),
       sort: t.arg.string({ description: '`ordinal`, the default, or `-ordinal`.' }),
@@ -130,6 +151,7 @@ builder.queryFields((t) => ({
       service: getOrder,
       tag,
       summary: 'Get an order and its neighbours',
+      details: 'A unique prefix of 7 or more digits names an order whose value is a full hash.',
       refusals: [409],
       otherParameters: 'fields',
     }),

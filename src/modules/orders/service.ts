@@ -4,6 +4,8 @@ import { conflict } from '../../api/errors.js';
 import type { OptionalText } from '../../api/filter.js';
 import { loaderOf, rowsById } from '../../api/loader.js';
 import { parseSort } from '../../api/sort.js';
+import type { Transaction } from '../../db/client.js';
+import { mainLineKey } from '../../db/main-line.js';
 import { sqlList } from '../../db/paging/sql-list.js';
 import { allOf, jsonb, onlyRow, sql, type Sql } from '../../db/sql.js';
 import { readOrderPosition } from '../../formats/report/fields.js';
@@ -12,7 +14,9 @@ import { writeToSuite } from '../suites/service.js';
 import { missing, orderFieldsOf, type Suite } from '../suites/suite.js';
 import { readFields, readFurtherFields, readMetadata, readTag } from './input.js';
 import { describeOrder, type Order, ORDER_COLUMNS } from './order.js';
-import { insertOrder, moveOrder } from './place.js';
+import { insertOrder, placeOrder } from './place.js';
+import { completeValue } from './prefix.js';
+import { getView, inView, MAIN_LINE, type View } from './view.js';
 
 /** The first order field's value, and whatever further fields it takes to tell the order from others. */
 export interface OrderAddress {
@@ -31,6 +35,7 @@ export interface OrderFilter {
   tag?: OptionalText;
   tagPrefix?: OptionalText;
   machine?: OptionalText;
+  branch?: OptionalText;
   afterOrder?: OptionalText;
   beforeOrder?: OptionalText;
 }
@@ -64,9 +69,21 @@ function unambiguous(suite: Suite, [order, other]: Order[]): Order | undefined {
   );
 }
 
-export const findOrder = requires('read', async ({ read }, suite: Suite, address: OrderAddress) =>
-  unambiguous(suite, await read<Order>(selectAt(suite, address))),
-);
+/** For a write, which takes no prefix. */
+export async function lockOrder(tx: Transaction, suite: Suite, address: OrderAddress): Promise<Order> {
+  const found = await tx.$queryRaw<Order[]>`${selectAt(suite, address)} FOR UPDATE`;
+  return unambiguous(suite, found) ?? noSuchOrder(suite, address);
+}
+
+/** For a write that only refers to the order. */
+export async function getExactOrder({ read }: Context, suite: Suite, address: OrderAddress): Promise<Order> {
+  return unambiguous(suite, await read<Order>(selectAt(suite, address))) ?? noSuchOrder(suite, address);
+}
+
+export const findOrder = requires('read', async (context, suite: Suite, address: OrderAddress) => {
+  const value = await completeValue(context, suite.id, address.value);
+  return unambiguous(suite, await context.read<Order>(selectAt(suite, { ...address, value })));
+});
 
 export const getOrder = requires(
   'read',
@@ -74,25 +91,14 @@ export const getOrder = requires(
     (await findOrder(context, suite, address)) ?? noSuchOrder(suite, address),
 );
 
-export async function neighbourOf(
-  { read }: Context,
-  order: Order,
-  side: 'previous' | 'next',
-): Promise<Order | undefined> {
-  const [beyond, nearest] = side === 'next' ? [sql`>`, sql`ASC`] : [sql`<`, sql`DESC`];
-  const [neighbour] = await read<Order>(sql`
-    SELECT ${ORDER_COLUMNS} FROM "order" WHERE suite_id = ${order.suiteId} AND sort_key ${beyond} ${order.sortKey}
-    ORDER BY sort_key ${nearest} LIMIT 1`);
-  return neighbour;
-}
-
 /** The sort keys of the first and the last order with this value. They differ only with further order fields. */
 export async function spanOf(
-  { read }: Context,
+  context: Context,
   suite: Suite,
-  value: string,
+  given: string,
 ): Promise<{ first: string; last: string }> {
-  const [span] = await read<{ first: string; last: string }>(sql`
+  const value = await completeValue(context, suite.id, given);
+  const [span] = await context.read<{ first: string; last: string }>(sql`
     SELECT min(sort_key) AS first, max(sort_key) AS last FROM "order"
     WHERE suite_id = ${suite.id} AND value = ${value} GROUP BY value`);
   return span ?? noSuchOrder(suite, { value });
@@ -102,13 +108,18 @@ export async function spanOf(
 export async function betweenOrders(
   context: Context,
   suite: Suite,
+  view: View,
   column: Sql,
   { afterOrder, beforeOrder }: Pick<OrderFilter, 'afterOrder' | 'beforeOrder'>,
 ): Promise<Sql> {
   const [after, before] = await Promise.all(
     [afterOrder, beforeOrder].map(async (value) => (value ? spanOf(context, suite, value) : undefined)),
   );
-  return allOf([after && sql`${column} > ${after.last}`, before && sql`${column} < ${before.first}`]);
+  const keyOf = (key: string): string => (view === MAIN_LINE ? mainLineKey(key) : key);
+  return allOf([
+    after && sql`${column} > ${keyOf(after.last)}`,
+    before && sql`${column} < ${keyOf(before.first)}`,
+  ]);
 }
 
 export const listOrders = requires(
@@ -116,6 +127,7 @@ export const listOrders = requires(
   async (context, suite: Suite, filter: OrderFilter, sort: OptionalText) => {
     const { tag, tagPrefix, machine } = filter;
     const { descending } = parseSort(sort ?? 'ordinal', ['ordinal']);
+    const view = await getView(context, suite, filter.branch);
     return sqlList<Order>(context.read, {
       name: `orders ${suite.id}`,
       select: ORDER_COLUMNS,
@@ -128,7 +140,8 @@ export const listOrders = requires(
           sql`EXISTS (
           SELECT FROM run WHERE run.order_key = "order".sort_key
             AND run.machine_id = (SELECT id FROM machine WHERE suite_id = ${suite.id} AND name = ${machine}))`,
-        await betweenOrders(context, suite, sql`sort_key`, filter),
+        inView(view, sql`sort_key`),
+        await betweenOrders(context, suite, view, sql`sort_key`, filter),
       ],
       sort: [{ column: sql`sort_key`, of: (order) => order.sortKey, descending }],
     });
@@ -156,10 +169,11 @@ export const updateOrder = requires(
   'manage',
   (context, suiteName: string, address: OrderAddress, changes: OrderDetails) =>
     writeToSuite(context, suiteName, async (tx, suite) => {
-      const found = await tx.$queryRaw<Order[]>`${selectAt(suite, address)} FOR UPDATE`;
-      const order = unambiguous(suite, found) ?? noSuchOrder(suite, address);
+      const order = await lockOrder(tx, suite, address);
       if (changes.position !== undefined) {
-        await moveOrder(tx, suite, order, readOrderPosition(changes.position, "'order_position'"));
+        await placeOrder(tx, suite, order, {
+          position: readOrderPosition(changes.position, "'order_position'"),
+        });
       }
       return onlyRow(
         await tx.$queryRaw<Order[]>`

@@ -5,7 +5,7 @@ import { enumOf } from '../../api/enum.js';
 import { nodeByUuid } from '../../api/node.js';
 import { sql } from '../../db/sql.js';
 import { MachineType } from '../machines/graphql.js';
-import { OrderType } from '../orders/graphql.js';
+import { BRANCH_FILTER, OrderType } from '../orders/graphql.js';
 import { MetricType, OWN_SUITE, SuiteType } from '../suites/graphql.js';
 import { loadSuite } from '../suites/service.js';
 import { machineOf, orderOf, parametersOf, type Run, RUN_COLUMNS } from './run.js';
@@ -88,8 +88,13 @@ const ORDER_FILTER = { description: 'Only runs at the order with this value.' };
 builder.prismaObjectFields(SuiteType, (t) => ({
   runs: t.field({
     type: RunConnection,
-    description: 'Its runs.',
-    args: { machine: t.arg.string(MACHINE_FILTER), order: t.arg.string(ORDER_FILTER), ...runListArgs(t.arg) },
+    description: 'Its runs on the main line, unless an order or a branch is named.',
+    args: {
+      machine: t.arg.string(MACHINE_FILTER),
+      order: t.arg.string(ORDER_FILTER),
+      branch: t.arg.string(BRANCH_FILTER),
+      ...runListArgs(t.arg),
+    },
     resolve: ({ id }, args, context) =>
       toConnection(context, args, listRuns(context, { suiteId: id }, args, args.sort)),
   }),
@@ -105,8 +110,8 @@ builder.prismaObjectFields(SuiteType, (t) => ({
 builder.prismaObjectField(MachineType, 'runs', (t) =>
   t.field({
     type: RunConnection,
-    description: 'Its runs.',
-    args: { order: t.arg.string(ORDER_FILTER), ...runListArgs(t.arg) },
+    description: 'Its runs on the main line, unless an order or a branch is named.',
+    args: { order: t.arg.string(ORDER_FILTER), branch: t.arg.string(BRANCH_FILTER), ...runListArgs(t.arg) },
     resolve: ({ id, suiteId }, args, context) =>
       toConnection(context, args, listRuns(context, { suiteId, machineId: id }, args, args.sort)),
   }),

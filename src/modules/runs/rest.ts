@@ -5,6 +5,7 @@ import { route } from '../../api/rest/route.js';
 import { pathArg, restObject, suiteArg, TextMap } from '../../api/rest/types.js';
 import { MACHINE_NAME } from '../machines/rest.js';
 import { getMachine } from '../machines/service.js';
+import { ABOUT } from '../orders/commit.js';
 import { ORDER_FIELDS } from '../orders/rest.js';
 import { getSuite } from '../suites/service.js';
 import type { Suite } from '../suites/suite.js';
@@ -45,8 +46,9 @@ export async function runAt(context: Context, path: { suite: string; uuid: strin
   return [suite, await getRun(context, suite, path.uuid)];
 }
 
-function runListArgs(arg: ArgBuilder): OptionalArgs<'after' | 'before' | 'sort'> & PageArgRefs {
+function runListArgs(arg: ArgBuilder): OptionalArgs<'branch' | 'after' | 'before' | 'sort'> & PageArgRefs {
   return {
+    branch: arg.string({ description: ABOUT.view }),
     after: arg({ type: 'DateTime', description: 'Only runs that started after this.' }),
     before: arg({ type: 'DateTime', description: 'Only runs that started before this.' }),
     sort: arg.string({
@@ -65,7 +67,7 @@ function pageOfRuns(context: Context, owner: RunOwner, args: RunListArgs): Promi
 
 builder.queryFields((t) => ({
   restListRuns: t.field({
-    ...route('GET /:suite/runs', { service: listRuns, tag, summary: 'List runs' }),
+    ...route('GET /:suite/runs', { service: listRuns, tag, summary: 'List runs', refusals: [409] }),
     type: RunPage,
     args: {
       ...suiteArg(t.arg),

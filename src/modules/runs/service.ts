@@ -10,12 +10,16 @@ import { allOf, sql, type Sql, timestamptz } from '../../db/sql.js';
 import { parseTime } from '../../formats/syntax/time.js';
 import { loadMachine, MACHINE_COLUMNS } from '../machines/service.js';
 import { ORDER_COLUMNS } from '../orders/order.js';
+import { completeValue } from '../orders/prefix.js';
+import { getView, inView, MAIN_LINE, type View, viewAt } from '../orders/view.js';
+import { loadSuite } from '../suites/service.js';
 import { missing, type Suite } from '../suites/suite.js';
 import { type Run, RUN_COLUMNS } from './run.js';
 
 export interface RunFilter {
   machine?: OptionalText;
   order?: OptionalText;
+  branch?: OptionalText;
   afterTime?: OptionalText;
   beforeTime?: OptionalText;
   profiledTest?: OptionalText;
@@ -49,8 +53,9 @@ export const findRun = requires(
       (SELECT to_json(found) FROM (SELECT ${MACHINE_COLUMNS} FROM machine WHERE id = run.machine_id) found) AS machine,
       (SELECT to_json(found) FROM (SELECT ${ORDER_COLUMNS} FROM "order" WHERE id = run.order_id) found) AS "order"
     FROM run WHERE uuid = ${asUuid(uuid)}::uuid AND suite_id = ${suite.id}`);
-    // JSON has no big integers.
+    // JSON has no big integers, and no times.
     if (run?.order.position != null) run.order.position = BigInt(String(run.order.position));
+    if (run?.order.commitTime) run.order.commitTime = new Date(run.order.commitTime);
     return run;
   },
 );
@@ -62,8 +67,17 @@ export const getRun = requires(
 );
 
 /** The condition on `run` that a filter makes. An unknown machine or order matches nothing. */
-export function runMatches({ suiteId, machineId, orderId }: RunOwner, filter: RunFilter): Sql {
-  const { machine, order, afterTime, beforeTime, profiledTest } = filter;
+export async function runMatches(
+  context: Context,
+  owner: RunOwner,
+  filter: RunFilter,
+  view: View,
+): Promise<Sql> {
+  const { suiteId, machineId, orderId } = owner;
+  const { machine, afterTime, beforeTime, profiledTest } = filter;
+  const order = filter.order && (await completeValue(context, suiteId, filter.order));
+  // An order that is asked for by name is read wherever it is.
+  const isAnywhere = !filter.branch && (Boolean(order) || orderId !== undefined);
   const time = (text: string, what: string): Sql => timestamptz(parseTime(text, what));
   return allOf([
     // A machine implies its suite, and naming both would tempt the planner to the wider index.
@@ -74,6 +88,7 @@ export function runMatches({ suiteId, machineId, orderId }: RunOwner, filter: Ru
       sql`run.machine_id = (SELECT id FROM machine WHERE suite_id = ${suiteId} AND name = ${machine})`,
     order &&
       sql`run.order_id = ANY(ARRAY(SELECT id FROM "order" WHERE suite_id = ${suiteId} AND value = ${order}))`,
+    !isAnywhere && inView(view, sql`run.order_key`),
     afterTime && sql`run.start_time > ${time(afterTime, "The 'after' time")}`,
     beforeTime && sql`run.start_time < ${time(beforeTime, "The 'before' time")}`,
     profiledTest &&
@@ -85,7 +100,10 @@ export function runMatches({ suiteId, machineId, orderId }: RunOwner, filter: Ru
 
 export const listRuns = requires(
   'read',
-  (context, owner: RunOwner, filter: RunFilter, sort: OptionalText): List<Run> => {
+  async (context, owner: RunOwner, filter: RunFilter, sort: OptionalText): Promise<List<Run>> => {
+    const view = filter.branch
+      ? await getView(context, await loadSuite(context, owner.suiteId), filter.branch)
+      : MAIN_LINE;
     const { field, descending } = parseSort(sort ?? 'submission', ['start_time', 'order', 'submission']);
     const columns: SortColumn<Run>[] = [...new Set([field, 'submission'] as const)].map((each) => ({
       ...RUN_SORT_COLUMNS[each],
@@ -95,7 +113,7 @@ export const listRuns = requires(
       name: `runs ${[owner.suiteId, owner.machineId, owner.orderId].join()}`,
       select: RUN_COLUMNS,
       from: sql`run`,
-      where: [runMatches(owner, filter)],
+      where: [await runMatches(context, owner, filter, view)],
       sort: columns,
     });
     return {
@@ -119,10 +137,12 @@ async function withMachines(context: Context, rows: Run[]): Promise<Run[] | unde
   return runs.every((run) => run !== null) ? runs : undefined;
 }
 
-/** The machine's last run at an earlier order. */
-export async function runBefore({ read }: Context, run: Run): Promise<Run | undefined> {
-  const [before] = await read<Run>(sql`
-    SELECT ${RUN_COLUMNS} FROM run WHERE machine_id = ${run.machineId} AND order_key < ${run.orderKey}
+/** The machine's last run at an order that leads to this one's. */
+export async function runBefore(context: Context, run: Run): Promise<Run | undefined> {
+  const view = await viewAt(context, { id: run.orderId, sortKey: run.orderKey });
+  const [before] = await context.read<Run>(sql`
+    SELECT ${RUN_COLUMNS} FROM run
+    WHERE machine_id = ${run.machineId} AND order_key < ${run.orderKey} AND ${inView(view, sql`order_key`)}
     ORDER BY order_key DESC, id DESC LIMIT 1`);
   return before;
 }

@@ -2,7 +2,7 @@ import { builder } from '../../api/builder.js';
 import { connectionArgs, connectionOf, toConnection } from '../../api/connection.js';
 import { enumOf } from '../../api/enum.js';
 import { MachineType } from '../machines/graphql.js';
-import { OrderType } from '../orders/graphql.js';
+import { BRANCH_FILTER, OrderType } from '../orders/graphql.js';
 import { RunType, timeRangeArgs } from '../runs/graphql.js';
 import { MetricType, SuiteType } from '../suites/graphql.js';
 import { TestType } from '../tests/graphql.js';
@@ -42,6 +42,7 @@ builder.prismaObjectField(SuiteType, 'points', (t) =>
       tests: t.arg.stringList({
         description: 'Only points of the tests with these names. Unknown ones are skipped.',
       }),
+      branch: t.arg.string(BRANCH_FILTER),
       order: t.arg.string({
         description: 'Only points at the order with this value. Excludes the two bounds.',
       }),

@@ -3,6 +3,7 @@ import type { Context } from '../../api/context.js';
 import { CURSOR_DESCRIPTION, describeLimit, pageOf, type RestPage, toPage } from '../../api/rest/page.js';
 import { route } from '../../api/rest/route.js';
 import { restInput, restObject, suiteArg, TextMap } from '../../api/rest/types.js';
+import { ABOUT } from '../orders/commit.js';
 import { ORDER_FIELDS } from '../orders/rest.js';
 import { getSuite } from '../suites/service.js';
 import { listPoints, type Point } from './points.js';
@@ -45,6 +46,7 @@ const QUERY_FIELDS = {
   metric: { ...text("The metric's name."), required: true },
   machine: text('Only points of this machine.'),
   test: { type: ['String'], description: 'Only points of these tests. Unknown names are skipped.' },
+  branch: text(ABOUT.view),
   order: text('Only points at the order with this value. Excludes the two bounds.'),
   after_order: text('Only points after the order with this value.'),
   before_order: text('Only points before the order with this value.'),
@@ -106,6 +108,7 @@ builder.queryFields((t) => ({
       tag,
       summary: 'Get the time series of a metric',
       details,
+      refusals: [409],
     }),
     type: PointPage,
     args: { ...suiteArg(t.arg), body: t.arg({ type: QueryBody, required: true }) },
@@ -117,6 +120,7 @@ builder.queryFields((t) => ({
       tag,
       summary: 'Get the time series of a metric, by URL',
       details,
+      refusals: [409],
     }),
     type: PointPage,
     args: { ...suiteArg(t.arg), ...queryFields(t.arg) },

@@ -9,6 +9,7 @@ import { allOf, sql } from '../../db/sql.js';
 import { getMachine, type Machine } from '../machines/service.js';
 import type { Order } from '../orders/order.js';
 import { betweenOrders, spanOf } from '../orders/service.js';
+import { getView } from '../orders/view.js';
 import { loadRun, type Run } from '../runs/run.js';
 import { runMatches } from '../runs/service.js';
 import { getMetric, type Metric, type Suite } from '../suites/suite.js';
@@ -18,6 +19,7 @@ export interface PointFilter {
   metric: string;
   machine?: OptionalText;
   tests?: string[] | null | undefined;
+  branch?: OptionalText;
   order?: OptionalText;
   afterOrder?: OptionalText;
   beforeOrder?: OptionalText;
@@ -46,14 +48,15 @@ export const listPoints = requires(
     if (filter.order && (filter.afterOrder || filter.beforeOrder)) {
       throw invalid("'order' cannot be given along with 'after_order' or 'before_order'");
     }
+    const view = await getView(context, suite, filter.branch);
     const [machine, inRange] = await Promise.all([
       filter.machine ? getMachine(context, suite, filter.machine) : undefined,
-      betweenOrders(context, suite, sql`run.order_key`, filter),
+      betweenOrders(context, suite, view, sql`run.order_key`, filter),
       // An unknown order is an error here, where a list of runs would just be empty.
       filter.order && spanOf(context, suite, filter.order),
     ]);
     const owner = { suiteId: suite.id, ...(machine && { machineId: machine.id }) };
-    const runs = allOf([runMatches(owner, { ...filter, machine: undefined }), inRange]);
+    const runs = allOf([await runMatches(context, owner, { ...filter, machine: undefined }, view), inRange]);
     const query = pointsQuery({ suite, metric, machine, runs, tests: filter.tests ?? [] }, sort);
     return groupedList(context, query, pointsOf(context, metric));
   },

@@ -1,5 +1,6 @@
 import type { Context } from '../../api/context.js';
 import { allOf, type Condition, sql } from '../../db/sql.js';
+import { inView, type View } from '../orders/view.js';
 
 /** An order at which a machine measured a metric. */
 export interface Stop {
@@ -13,7 +14,9 @@ export interface Stop {
 
 export interface StopRange {
   machineId: number;
-  metricId: number;
+  /** Without one, any run makes a stop. */
+  metricId?: number;
+  view: View;
   /** On `order_key`, which selects whole orders. */
   where?: Condition;
   /** On the order's runs together, such as `max(start_time)`. */
@@ -23,11 +26,11 @@ export interface StopRange {
 
 /** The first or the last stops in a range, in the total order either way. */
 export async function stopsOf({ read }: Context, end: 'first' | 'last', range: StopRange): Promise<Stop[]> {
-  const { machineId, metricId, where, having, limit } = range;
+  const { machineId, metricId, view, where, having, limit } = range;
   const stops = await read<Stop>(sql`
     SELECT min(order_id) AS "orderId", order_key AS "orderKey", array_agg(id ORDER BY id) AS "runIds", max(start_time) AS "startTime"
-    FROM run WHERE ${allOf([sql`machine_id = ${machineId}`, where])}
-    GROUP BY order_key HAVING ${allOf([sql`bool_or(${metricId} = ANY(metric_ids))`, having])}
+    FROM run WHERE ${allOf([sql`machine_id = ${machineId}`, inView(view, sql`order_key`), where])}
+    GROUP BY order_key HAVING ${allOf([metricId !== undefined && sql`bool_or(${metricId} = ANY(metric_ids))`, having])}
     ORDER BY order_key ${end === 'first' ? sql`ASC` : sql`DESC`} LIMIT ${limit}`);
   return end === 'first' ? stops : stops.toReversed();
 }

@@ -1,6 +1,6 @@
 import { builder } from '../../api/builder.js';
 import { MachineType } from '../machines/graphql.js';
-import { OrderType } from '../orders/graphql.js';
+import { BRANCH_FILTER, OrderType } from '../orders/graphql.js';
 import { loadOrder } from '../orders/service.js';
 import { SuiteType } from '../suites/graphql.js';
 import { DEFAULT_LAST_N, type TrendPoint, trendsOf } from './trends.js';
@@ -29,6 +29,7 @@ builder.prismaObjectFields(SuiteType, (t) => ({
     args: {
       metric: t.arg.string({ required: true, description: "A Real metric's name." }),
       machines: t.arg.stringList({ description: 'Only the machines with these names.' }),
+      branch: t.arg.string(BRANCH_FILTER),
       afterTime: t.arg({ type: 'DateTime', description: 'Only points whose timestamp is after this.' }),
       beforeTime: t.arg({ type: 'DateTime', description: 'Only points whose timestamp is before this.' }),
       lastN: t.arg.int({

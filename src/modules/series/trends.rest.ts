@@ -1,6 +1,7 @@
 import { builder } from '../../api/builder.js';
 import { route } from '../../api/rest/route.js';
 import { restInput, restObject, suiteArg, TextMap } from '../../api/rest/types.js';
+import { ABOUT } from '../orders/commit.js';
 import { ORDER_FIELDS } from '../orders/rest.js';
 import { loadOrder } from '../orders/service.js';
 import { getSuite } from '../suites/service.js';
@@ -36,6 +37,7 @@ const TrendsBody = restInput(
   (t) => ({
     metric: t.string({ required: true, description: "A Real metric's name." }),
     machine: t.stringList({ description: 'Only these machines.' }),
+    branch: t.string({ description: ABOUT.view }),
     after_time: t.field({ type: 'DateTime', description: 'Only points whose timestamp is after this.' }),
     before_time: t.field({ type: 'DateTime', description: 'Only points whose timestamp is before this.' }),
     last_n: t.int({
@@ -58,6 +60,7 @@ builder.queryFields((t) => ({
       const filter = {
         metric: body.metric,
         machines: body.machine,
+        branch: body.branch,
         afterTime: body.after_time,
         beforeTime: body.before_time,
         lastN: body.last_n,

@@ -6,6 +6,7 @@ import { readAll } from '../../db/paging/list.js';
 import { allOf, sql, type Sql, timestamptz } from '../../db/sql.js';
 import { parseTime } from '../../formats/syntax/time.js';
 import { listMachines, type Machine, noSuchMachine } from '../machines/service.js';
+import { getView } from '../orders/view.js';
 import { getRealMetric, type Suite } from '../suites/suite.js';
 import { stopsOf } from './stops.js';
 import { geomeansAt } from './medians/cache.js';
@@ -15,6 +16,7 @@ export const DEFAULT_LAST_N = 500;
 export interface TrendFilter {
   metric: string;
   machines?: readonly string[] | null;
+  branch?: string | null;
   afterTime?: string | null;
   beforeTime?: string | null;
   lastN?: number | null;
@@ -41,12 +43,14 @@ export const trendsOf = requires(
       filter.beforeTime && sql`max(start_time) < ${time(filter.beforeTime, "'before_time'")}`,
     ]);
 
+    const view = await getView(context, suite, filter.branch);
     const machines = await machinesNamed(context, suite, filter.machines ?? []);
     const trends = await Promise.all(
       machines.map(async (machine) => {
         const stops = await stopsOf(context, 'last', {
           machineId: machine.id,
           metricId: metric.id,
+          view,
           having,
           limit,
         });

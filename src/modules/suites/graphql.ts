@@ -6,6 +6,7 @@ import { enumOf } from '../../api/enum.js';
 import { nodeByUuid } from '../../api/node.js';
 import { sql } from '../../db/sql.js';
 import type { MachineFieldDefinition } from '../../formats/suite/definition.js';
+import { ABOUT, setGitSettings } from './git-settings.js';
 import { createSuite, findSuite, listSuites, loadSuite, SUITE_COLUMNS, updateSuite } from './service.js';
 import {
   definitionOf,
@@ -60,6 +61,8 @@ export const SuiteType = builder.prismaNode('Suite', {
   description: 'A set of metrics and fields, and all the results that are reported with them.',
   fields: (t) => ({
     name: t.exposeString('name', { description: 'The name, which never changes.' }),
+    mainBranch: t.exposeString('mainBranch', { nullable: true, description: ABOUT.mainBranch }),
+    repository: t.exposeString('repository', { nullable: true, description: ABOUT.repository }),
     metrics: t.field({
       type: [MetricType],
       description: 'What its tests measure.',
@@ -149,6 +152,28 @@ builder.relayMutationField(
       "Replaces a suite's definition, unless that would drop or retype what holds data.",
     ),
     resolve: (_root, { input }, context) => updateSuite(context, input.suite, input.definition),
+  },
+  {
+    description: 'A changed suite.',
+    outputFields: (t) => ({
+      suite: t.field({ type: SuiteType, description: 'The suite.', resolve: (suite) => suite }),
+    }),
+  },
+);
+
+builder.relayMutationField(
+  'setGitSettings',
+  {
+    description: `A suite and its git settings. ${ABOUT.changes}`,
+    inputFields: (t) => ({
+      suite: t.string(SUITE_INPUT),
+      mainBranch: t.string({ description: ABOUT.mainBranch }),
+      repository: t.string({ description: ABOUT.repository }),
+    }),
+  },
+  {
+    description: withScope(setGitSettings, "Sets a suite's main branch and repository."),
+    resolve: (_root, { input }, context) => setGitSettings(context, input.suite, input),
   },
   {
     description: 'A changed suite.',

@@ -1,8 +1,9 @@
 import { builder } from '../../api/builder.js';
 import { listOf } from '../../api/rest/page.js';
 import { pathTo, route } from '../../api/rest/route.js';
-import { pathArg, restJson, restObject } from '../../api/rest/types.js';
+import { pathArg, restInput, restJson, restObject } from '../../api/rest/types.js';
 import { suiteDefinitionJsonSchema } from '../../formats/suite/definition.js';
+import { ABOUT, setGitSettings } from './git-settings.js';
 import { allSuites, createSuite, getSuite, updateSuite } from './service.js';
 import { definitionOf, type Suite } from './suite.js';
 
@@ -19,6 +20,16 @@ const FullDefinition = restJson(
   'FullSuiteDefinition',
   'A suite definition with every default filled in. It can be posted again as it is.',
   suiteDefinitionJsonSchema('output'),
+);
+
+const GitSettings = restInput(
+  'GitSettings',
+  `A suite's git settings. ${ABOUT.changes}`,
+  (t) => ({
+    main_branch: t.string({ description: ABOUT.mainBranch }),
+    repository: t.string({ description: ABOUT.repository }),
+  }),
+  { main_branch: 'main', repository: 'https://github.com/llvm/llvm-project' },
 );
 
 const SuiteLinks = restObject<Suite>('SuiteLinks', "The paths of a suite's lists.", (t) =>
@@ -106,5 +117,16 @@ builder.mutationFields((t) => ({
     type: RestSuite,
     args: { name: pathArg(t.arg, SUITE_NAME), body: t.arg({ type: Definition, required: true }) },
     resolve: (_root, { name, body }, context) => updateSuite(context, name, body),
+  }),
+  restSetGitSettings: t.field({
+    ...route('PATCH /test-suites/:name', {
+      service: setGitSettings,
+      tag,
+      summary: "Set a suite's main branch and repository",
+    }),
+    type: RestSuite,
+    args: { name: pathArg(t.arg, SUITE_NAME), body: t.arg({ type: GitSettings, required: true }) },
+    resolve: (_root, { name, body }, context) =>
+      setGitSettings(context, name, { mainBranch: body.main_branch, repository: body.repository }),
   }),
 }));

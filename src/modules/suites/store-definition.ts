@@ -1,11 +1,14 @@
 import { conflict } from '../../api/errors.js';
 import type { Transaction } from '../../db/client.js';
+import { requestAnalysisOfMove } from '../../db/jobs/pending-analysis.js';
+import { placeOnMainLine } from '../../db/main-line.js';
 import { onlyRow, sql, type Sql } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
 import type { SuiteDefinition } from '../../formats/suite/definition.js';
 import {
   definitionOf,
   machineFieldsOf,
+  mainBranchOf,
   runFieldsOf,
   type Suite,
   toMetricRow,
@@ -31,6 +34,7 @@ export async function storeDefinition(
   }
 
   await refuseLosses(tx, stored, definition);
+  await joinMainLine(tx, stored.id, mainBranchOf(fields));
   // Measurements refer to a metric by id, so one that stays keeps its row.
   const upsert = metrics.map((metric) => ({
     where: { suiteId_name: { suiteId: stored.id, name: metric.name } },
@@ -45,6 +49,14 @@ export async function storeDefinition(
     data: { ...fields, metrics: { upsert } },
     include: WITH_METRICS,
   });
+}
+
+/** Orders may have come for a branch before it was named as the main one. */
+async function joinMainLine(tx: Transaction, suiteId: number, branch: string): Promise<void> {
+  const moved = await tx.$queryRaw<{ id: number; sortKey: string }[]>`
+    UPDATE "order" SET branch = NULL, ancestors = '{}', sort_key = ${placeOnMainLine(sql`sort_key`)}
+    WHERE suite_id = ${suiteId} AND branch = ${branch} RETURNING id, sort_key AS "sortKey"`;
+  for (const { id, sortKey } of moved) await requestAnalysisOfMove(tx, id, sortKey);
 }
 
 async function refuseLosses(tx: Transaction, stored: Suite, next: SuiteDefinition): Promise<void> {

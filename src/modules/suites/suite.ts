@@ -22,6 +22,8 @@ export const machineFieldsOf = (suite: Suite): MachineFieldDefinition[] =>
 export const orderFieldsOf = (suite: Suite): RunFieldDefinition[] =>
   runFieldsOf(suite).filter(({ order }) => order);
 
+export const mainBranchOf = ({ mainBranch }: Pick<Suite, 'mainBranch'>): string => mainBranch ?? 'main';
+
 export function definitionOf(suite: Suite): SuiteDefinition {
   return {
     format_version: '2',

@@ -6,7 +6,7 @@ import type { Transaction } from '../../db/client.js';
 import { sqlList } from '../../db/paging/sql-list.js';
 import { allOf, onlyRow, sql, type Sql } from '../../db/sql.js';
 import { getMachine } from '../machines/service.js';
-import { getOrder } from '../orders/service.js';
+import { getExactOrder } from '../orders/service.js';
 import { getRun } from '../runs/service.js';
 import { getSuite } from '../suites/service.js';
 import { getMetric, missing, type Suite } from '../suites/suite.js';
@@ -116,8 +116,8 @@ export const createFieldChange = requires(
       metricId: getMetric(suite, input.metric).id,
       machineId: (await getMachine(context, suite, input.machine)).id,
       testId: (await getTest(context, suite, input.test)).id,
-      startOrderId: (await getOrder(context, suite, { value: input.startOrder })).id,
-      endOrderId: (await getOrder(context, suite, { value: input.endOrder })).id,
+      startOrderId: (await getExactOrder(context, suite, { value: input.startOrder })).id,
+      endOrderId: (await getExactOrder(context, suite, { value: input.endOrder })).id,
       runId: input.runUuid ? (await getRun(context, suite, input.runUuid)).id : null,
       oldValue: input.oldValue,
       newValue: input.newValue,

@@ -38,7 +38,7 @@ describe('routing', () => {
   test.each([
     ['POST', '/api/v5', 'GET'],
     ['DELETE', '/api/v5/test-suites', 'GET, POST'],
-    ['PATCH', '/api/v5/test-suites/nts', 'GET, PUT, DELETE'],
+    ['POST', '/api/v5/test-suites/nts', 'GET, PUT, PATCH, DELETE'],
     ['PUT', '/api/v5/nts/machines/m', 'GET, PATCH, DELETE'],
     ['DELETE', '/api/v5/nts/orders/1', 'GET, PATCH'],
     ['GET', '/api/v5/admin/api-keys/12345678', 'DELETE'],
@@ -78,7 +78,11 @@ describe('routing', () => {
 
 describe('the query string', () => {
   test.each([
-    ['/runs?colour=red&shape', 400, ["'colour'", "'shape'", 'machine, order, after, before, sort, limit']],
+    [
+      '/runs?colour=red&shape',
+      400,
+      ["'colour'", "'shape'", 'machine, order, branch, after, before, sort, limit'],
+    ],
     ['/runs?suite=nts', 400, ["'suite'"]],
     ['/runs?__proto__=1', 400, ["'__proto__'"]],
     ['/runs?token=secret', 400, ["'token'"]],

@@ -24,6 +24,8 @@ test('every default is filled in', () => {
   ).toEqual({
     format_version: '2',
     name: 'demo',
+    main_branch: null,
+    repository: null,
     metrics: [
       {
         name: 'time',
@@ -131,7 +133,10 @@ test('any value in any place gives a FormatError or a definition that reads back
 
 test.each([
   ['input', ['format_version', 'name']],
-  ['output', ['format_version', 'name', 'metrics', 'run_fields', 'machine_fields']],
+  [
+    'output',
+    ['format_version', 'name', 'main_branch', 'repository', 'metrics', 'run_fields', 'machine_fields'],
+  ],
 ] as const)('the %s schema stands alone and has a valid example', (io, required) => {
   const schema = suiteDefinitionJsonSchema(io) as { example: unknown };
   expect(schema).toMatchObject({ required });

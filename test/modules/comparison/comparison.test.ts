@@ -1,6 +1,5 @@
 import { beforeAll, expect, test } from '@jest/globals';
-import { answer, graphqlResult, query, refusal } from '../../support/client.js';
-import { failure } from '../../support/graphql.js';
+import { answer, query, refusal } from '../../support/client.js';
 import { makeSuite, makeToken, range, report, type TestSuite } from '../../support/suite.js';
 
 let suite: TestSuite;
@@ -82,10 +81,10 @@ test('bad requests are refused', async () => {
   await refusal(422, compare({ candidate: baseline, baseline: candidateOf() }), 'baseline.report');
 });
 
-test("only a key that may submit can send a report, or a body of a report's size", async () => {
+test('a reader can send a report, but only a key that may submit can send one past 8 MiB', async () => {
   const [reader, submitter] = [{ token: await makeToken('read') }, { token: await makeToken('submit') }];
   await answer(200, compare({ candidate: { run_uuid: runs[3] } }, reader));
-  await refusal(403, compare({ candidate: candidateOf() }, reader), 'submit');
+  await answer(200, compare({ candidate: candidateOf() }, reader));
   const body = JSON.stringify({ metric: 'time', baseline, candidate: candidateOf() }).padEnd(9 * 2 ** 20);
   await refusal(413, suite.call('POST', '/compare', body, reader));
   await answer(200, suite.call('POST', '/compare', body, submitter));
@@ -109,5 +108,7 @@ test('GraphQL pages the items, with objects where they exist', async () => {
   });
   const second = await query(document, { ...variables, after: first.items.pageInfo.endCursor });
   expect(second.suite.comparison.items.nodes).toEqual([{ name: 'fresh', status: 'ADDED', test: null }]);
-  await failure('FORBIDDEN', graphqlResult(document, variables, { token: await makeToken('read') }));
+  expect((await query(document, variables, { token: await makeToken('read') })).suite.comparison).toEqual(
+    first,
+  );
 });

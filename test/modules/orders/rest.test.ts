@@ -26,6 +26,7 @@ describe('making an order', () => {
     expect(await answer(201, response)).toEqual({
       fields: { rev: '20' },
       tag: 'v1',
+      commit: { branch: null, subject: null, author: null, time: null, url: null },
       ordinal: 1,
       metadata: { author: 'Ada', files: '["a.c"]' },
       previous_order: { fields: { rev: '10' }, link: `${path}/10` },
@@ -162,7 +163,9 @@ describe('the list', () => {
 
   test('has no neighbours in its items', async () => {
     const { items } = await suite.get('/orders?tag=vx1');
-    expect(items).toEqual([{ fields: { rev: '11' }, tag: 'vx1', ordinal: 3, metadata: {} }]);
+    expect(items).toEqual([
+      { fields: { rev: '11' }, tag: 'vx1', ordinal: 3, metadata: {}, commit: expect.any(Object) },
+    ]);
   });
 
   test('refuses an unknown sort or bound', async () => {

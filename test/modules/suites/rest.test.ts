@@ -45,6 +45,8 @@ describe('making a suite', () => {
       name,
       links: linksOf(name),
       schema: {
+        main_branch: null,
+        repository: null,
         format_version: '2',
         name,
         metrics: [

@@ -1,5 +1,12 @@
 // The entry point of the one file that a server gives out as /client.mjs.
 import { CLIENT_COMMANDS } from './client/commands.js';
+import { printError } from './terminal/output.js';
 import { runProgram } from './terminal/program.js';
 
-await runProgram(CLIENT_COMMANDS);
+// No install has checked the version, and an older Node would start but fail halfway.
+if (parseInt(process.versions.node) < 20) {
+  printError(`Node 20.19 or later is needed, but this is ${process.version}`);
+  process.exitCode = 2;
+} else {
+  await runProgram(CLIENT_COMMANDS);
+}

@@ -17,7 +17,8 @@ export function divide(suite: Suite, old: Samples, newer: Lists): { taken: Sampl
       const value = old.metrics[metric.id]?.[i] ?? null;
       return value === null ? [] : [[metric, value] as const];
     });
-    const [takes, keeps]: [Sample, Sample] = [new Map(), new Map()];
+    const takes: Sample = new Map();
+    const keeps: Sample = new Map();
     for (const [metric, value] of values) {
       // A status goes wherever the values that it judges do, which may be both ways, so that none is un-failed.
       const judged = values.map(([each]) => each).filter(({ statusField }) => statusField === metric.name);

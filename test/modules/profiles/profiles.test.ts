@@ -175,7 +175,7 @@ test('a profile is stored once, and goes when its last run leaves the trash or i
     await emptyTrash(suite);
     expect(await copiesOf(file)).toBe(0);
   }
-  for (const _ of range(2)) await suite.submit(report('1', tests), '?on_existing_run=replace');
+  for (let i = 0; i < 2; i++) await suite.submit(report('1', tests), '?on_existing_run=replace');
   await answer(204, rest('DELETE', `/test-suites/${suite.name}?confirm=true`));
   expect(await copiesOf(file)).toBe(0);
 });

@@ -98,7 +98,7 @@ test('a backup from the middle of a deletion has it finished, and keeps a machin
 test('an expired run is out of reach at once, and a server that keeps none deletes all', async () => {
   const suite = await makeSuite({}, server.client);
   const uuids: string[] = [];
-  for (const _ of range(3)) uuids.push(await suite.submit(report(0, TESTS), '?on_existing_run=replace'));
+  for (let i = 0; i < 3; i++) uuids.push(await suite.submit(report(0, TESTS), '?on_existing_run=replace'));
   for (const [i, age] of ['30 days 1 minute', '29 days 23 hours'].entries())
     await query(
       database.url,

@@ -58,7 +58,7 @@ test('a replaced run is listed with who removed it, and comes back whole beside 
 test('the trash is paged, restored from and emptied in GraphQL, and only through its own suite', async () => {
   const [suite, other] = [await makeSuite(), await makeSuite()];
   const uuids: string[] = [];
-  for (const _ of range(4)) uuids.push(await suite.submit(report(1), '?on_existing_run=replace'));
+  for (let i = 0; i < 4; i++) uuids.push(await suite.submit(report(1), '?on_existing_run=replace'));
   const [first, second, third] = uuids;
   expect((await suite.all('/trash?limit=1')).map(({ uuid }) => uuid)).toEqual([third, second, first]);
   expect(await other.all('/trash')).toEqual([]);

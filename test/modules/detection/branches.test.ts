@@ -17,7 +17,7 @@ test('a slow branch raises nothing until it joins the main line', async () => {
   await suite.examined();
   expect(await spansOf(suite)).toEqual([]);
   await move(suite, null, 10, 11);
-  expect(await spansOf(suite)).toEqual(['t 9-10 regressed']);
+  expect(await spansOf(suite)).toEqual(['t 9-10 regression']);
 });
 
 test('moving stray commits away withdraws a false regression, and puts the blame for a real one right', async () => {
@@ -37,6 +37,6 @@ test('an ignored change at a stray commit stays, and hides no real one', async (
   await answer(201, suite.call('POST', `/field-changes/${stray.uuid}/ignore`));
   await move(suite, 'stray', 10, 11);
   await submitHistory(suite, 12, 14, (order) => [raised('t', order, 10)]);
-  expect(await spansOf(suite)).toEqual(['t 9-10 regressed', 't 9-12 regressed']);
+  expect(await spansOf(suite)).toEqual(['t 9-10 regression', 't 9-12 regression']);
   expect(await regressionsOf(suite)).toContain('detected t');
 });

@@ -33,10 +33,11 @@ export function graphLink(
   machines: readonly string[],
   metric?: string,
   test?: string,
+  branch?: string | null,
 ): string {
   // The filter alone would also show tests whose names contain this one's.
   const shown = test === undefined ? null : machines.map((machine) => traceKey(test, machine));
-  return href('/graph', { suite, machine: machines, metric, test_filter: test, shown });
+  return href('/graph', { suite, machine: machines, metric, branch, test_filter: test, shown });
 }
 
 export const compareLink = (

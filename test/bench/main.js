@@ -3,6 +3,7 @@ import console from 'node:console';
 import { cpus } from 'node:os';
 import process from 'node:process';
 import { Argument, InvalidArgumentError, program } from 'commander';
+import { benchBranches } from './branches.js';
 import { benchCost } from './cost.js';
 import { benchDeletion } from './deletion.js';
 import { benchDetection } from './detection.js';
@@ -26,6 +27,7 @@ const ON_HISTORY = {
 const ON_THEIR_OWN = {
   'large-report': () => withServer(benchLargeReport),
   detection: () => withServer(benchDetection),
+  branches: () => withServer((plain) => withServer((branched) => benchBranches(plain, branched))),
   pages: () => withServer(benchPages),
   'small-client': benchSmallClient,
 };

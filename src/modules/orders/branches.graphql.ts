@@ -3,18 +3,27 @@ import { SLOW } from '../../api/budget/cost.js';
 import { builder } from '../../api/builder.js';
 import { connectionArgs, connectionOf, toConnection } from '../../api/connection.js';
 import { SUITE_INPUT, SuiteType } from '../suites/graphql.js';
-import { ABOUT, baseOf, type Branch, findBranch, listBranches, moveOrder } from './branches.js';
+import {
+  ABOUT,
+  baseOf,
+  type Branch,
+  findBranch,
+  headOf,
+  lastRunOf,
+  listBranches,
+  moveOrder,
+} from './branches.js';
 import { FURTHER_FIELDS_INPUT, OrderType, VALUE_INPUT } from './graphql.js';
-import { loadOrder } from './service.js';
 
 const BranchType = builder.objectRef<Branch>('Branch').implement({
   description: ABOUT.branch,
   fields: (t) => ({
     name: t.exposeString('name', { description: 'Its name, which is `OWNER:NAME` for a fork.' }),
     head: t.field({
+      ...SLOW,
       type: OrderType,
       description: ABOUT.head,
-      resolve: ({ headId }, _args, context) => loadOrder(context, headId),
+      resolve: (branch, _args, context) => headOf(context, branch),
     }),
     base: t.field({
       ...SLOW,
@@ -23,7 +32,13 @@ const BranchType = builder.objectRef<Branch>('Branch').implement({
       description: ABOUT.base,
       resolve: (branch, _args, context) => baseOf(context, branch),
     }),
-    lastRunAt: t.expose('lastRunAt', { type: 'DateTime', nullable: true, description: ABOUT.lastRunAt }),
+    lastRunAt: t.field({
+      ...SLOW,
+      type: 'DateTime',
+      nullable: true,
+      description: ABOUT.lastRunAt,
+      resolve: (branch, _args, context) => lastRunOf(context, branch),
+    }),
   }),
 });
 

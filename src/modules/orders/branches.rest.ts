@@ -3,9 +3,8 @@ import { pageArgs, pageOf, toPage } from '../../api/rest/page.js';
 import { route } from '../../api/rest/route.js';
 import { restInput, restObject, suiteArg } from '../../api/rest/types.js';
 import { getSuite } from '../suites/service.js';
-import { ABOUT, baseOf, type Branch, listBranches, moveOrder } from './branches.js';
+import { ABOUT, baseOf, type Branch, headOf, lastRunOf, listBranches, moveOrder } from './branches.js';
 import { addressArgs, OrderDetail } from './rest.js';
-import { loadOrder } from './service.js';
 
 const tag = 'Orders';
 
@@ -13,14 +12,19 @@ const RestBranch = restObject<Branch>('Branch', ABOUT.branch, (t) => ({
   name: t.exposeString('name'),
   head: t.string({
     description: `${ABOUT.head} It is given by its value, as is \`base\`.`,
-    resolve: async ({ headId }, _args, context) => (await loadOrder(context, headId)).value,
+    resolve: async (branch, _args, context) => (await headOf(context, branch)).value,
   }),
   base: t.string({
     nullable: true,
     description: ABOUT.base,
     resolve: async (branch, _args, context) => (await baseOf(context, branch))?.value,
   }),
-  last_run_at: t.expose('lastRunAt', { type: 'DateTime', nullable: true, description: ABOUT.lastRunAt }),
+  last_run_at: t.field({
+    type: 'DateTime',
+    nullable: true,
+    description: ABOUT.lastRunAt,
+    resolve: (branch, _args, context) => lastRunOf(context, branch),
+  }),
 }));
 
 const BranchPage = pageOf('Branch', RestBranch);

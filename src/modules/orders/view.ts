@@ -29,7 +29,7 @@ export function inView(view: View, column: Sql): Sql {
 }
 
 /** The id of a branch's newest order. A machine that lags behind may bring an older commit last, which is passed over. */
-export function headOf(suiteId: number, branch: Sql): Sql {
+export function headIdOf(suiteId: number, branch: string): Sql {
   return sql`(
     WITH newest AS (
       SELECT id, value, sort_key, arrival, ancestors FROM "order" WHERE suite_id = ${suiteId} AND branch = ${branch}
@@ -77,7 +77,7 @@ export const findView = (
   context: Context,
   suiteId: number,
   branch: string,
-): Promise<BranchView | undefined> => viewUpTo(context, headOf(suiteId, sql`${branch}`));
+): Promise<BranchView | undefined> => viewUpTo(context, headIdOf(suiteId, branch));
 
 export const noSuchBranch = (suite: Suite, name: string): never => missing(suite, 'branch named', name);
 

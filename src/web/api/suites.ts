@@ -1,5 +1,5 @@
 import { graphql } from '../generated/gql.js';
-import type { MetricInfoFragment, SuiteInfoFragment } from '../generated/graphql.js';
+import type { CommitInfoFragment, MetricInfoFragment, SuiteInfoFragment } from '../generated/graphql.js';
 import { query, querySuite } from './client.js';
 import { allNodes } from './pages.js';
 import { type Load, useLoad } from './use-load.js';
@@ -69,15 +69,33 @@ const Machines = graphql(`
   }
 `);
 
-const MachineOrders = graphql(`
-  query MachineOrders($suite: String!, $machine: String!, $after: String) {
+const Branches = graphql(`
+  query Branches($suite: String!, $after: String) {
     suite(name: $suite) {
-      orders(machine: $machine, first: 10000, after: $after) {
+      branches(first: 10000, after: $after) {
+        nodes {
+          name
+        }
+        pageInfo {
+          ...NextPage
+        }
+      }
+    }
+  }
+`);
+
+const MachineOrders = graphql(`
+  query MachineOrders($suite: String!, $machine: String!, $branch: String, $after: String) {
+    suite(name: $suite) {
+      orders(machine: $machine, branch: $branch, first: 10000, after: $after) {
         nodes {
           id
           value
           tag
           ordinal
+          commit {
+            ...CommitInfo
+          }
         }
         pageInfo {
           ...NextPage
@@ -92,6 +110,7 @@ export interface Order {
   value: string;
   tag: string | null;
   ordinal: number;
+  commit: CommitInfoFragment;
 }
 
 export const useSuites = (): Load<Suite[]> =>
@@ -105,9 +124,22 @@ export const useMachines = (suite: string): Load<string[]> =>
     return machines.map(({ name }) => name);
   }, suite);
 
-/** The orders at which a machine has a run, oldest first. */
-export const ordersOf = (suite: string, machine: string, signal: AbortSignal): Promise<Order[]> =>
-  allNodes(async (after) => (await querySuite(MachineOrders, { suite, machine, after }, signal)).orders);
+export const useBranches = (suite: string): Load<{ name: string }[]> =>
+  useLoad(
+    (signal) => allNodes(async (after) => (await querySuite(Branches, { suite, after }, signal)).branches),
+    suite,
+  );
+
+/** The orders at which a machine has a run, oldest first, on the main line or in a branch's view. */
+export const ordersOf = (
+  suite: string,
+  machine: string,
+  branch: string | null,
+  signal: AbortSignal,
+): Promise<Order[]> =>
+  allNodes(
+    async (after) => (await querySuite(MachineOrders, { suite, machine, branch, after }, signal)).orders,
+  );
 
 /** Those that can be drawn and compared. */
 export const realMetrics = ({ metrics }: { metrics: Metric[] }): Metric[] =>

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import { ordersOf, useMachines } from '../api/suites.js';
+import { ordersOf, useBranches, useMachines } from '../api/suites.js';
 import { type Load, useLoad } from '../api/use-load.js';
-import { formatOrder } from '../format.js';
+import { formatOrder, shortOrder } from '../format.js';
 import { Select } from './controls.js';
 
 interface Props {
@@ -31,13 +31,29 @@ export function MachineSelect({
   );
 }
 
+/** Nothing for a suite that has only a main line, whose value is the empty string. */
+export function BranchSelect({ suite, value, ...props }: Props): VNode | null {
+  const names = (useBranches(suite).data ?? []).map(({ name }) => name);
+  if (value && !names.includes(value)) names.unshift(value);
+  return names.length > 0 ? (
+    <Select {...props} value={value ?? ''} choices={[['', 'Main line'], ...names]} />
+  ) : null;
+}
+
 /** The orders at which the machine has a run, newest first. */
 export function OrderSelect({
   suite,
   machine,
   ...props
 }: Props & { machine: string | null | undefined }): VNode {
-  const load = useLoad(async (signal) => (machine ? ordersOf(suite, machine, signal) : []), [suite, machine]);
+  const load = useLoad(
+    async (signal) => (machine ? ordersOf(suite, machine, null, signal) : []),
+    [suite, machine],
+  );
   const choices = (load.data ?? []).toReversed().map((order) => [order.value, formatOrder(order)] as const);
+  // An order on a branch can be reached by a link, though it is not on offer.
+  const { value } = props;
+  if (load.data && value && !choices.some(([each]) => each === value))
+    choices.unshift([value, shortOrder(value)]);
   return <Select {...props} prompt={promptOf(load)} choices={choices} />;
 }

@@ -17,6 +17,9 @@ graphql(`
     detectable
     pValue
     status
+    baselineOrder {
+      value
+    }
   }
 `);
 
@@ -28,6 +31,9 @@ graphql(`
     order {
       value
       tag
+      commit {
+        branch
+      }
     }
     runs {
       uuid

@@ -7,7 +7,7 @@ import { Badge } from '../../components/badges.js';
 import { Filter, matcherOf, Select } from '../../components/controls.js';
 import { Empty } from '../../components/states.js';
 import { Table } from '../../components/table.js';
-import { countOf, formatChange, formatValue, NOTHING, wordsOf } from '../../format.js';
+import { countOf, formatChange, formatOrder, formatValue, NOTHING, wordsOf } from '../../format.js';
 import { graphLink, profileLink } from '../../links.js';
 import { adjustParams, setParams, useUrl } from '../../url.js';
 import { changeOf, type Comparison, formatDetectable, type Item } from './comparison.js';
@@ -122,9 +122,16 @@ export function Results({
         {(item) => (
           <tr key={item.name}>
             <th scope="row">
-              <a href={graphLink(suite, machines, metric.name, item.name)}>{item.name}</a>
+              <a href={graphLink(suite, machines, metric.name, item.name, candidate?.order.commit.branch)}>
+                {item.name}
+              </a>
             </th>
-            <td class="number">{formatValue(item.baseline)}</td>
+            <td class="number">
+              {formatValue(item.baseline)}
+              {item.baselineOrder && item.baselineOrder.value !== baseline.order.value && (
+                <span class="note block">at {formatOrder(item.baselineOrder)}</span>
+              )}
+            </td>
             <td class="number">{formatValue(item.candidate)}</td>
             <td class="number">{formatChange(changeOf(item))}</td>
             <td class="number">{formatValue(item.expected)}</td>

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import type { Metric, Suite } from '../../api/suites.js';
 import { shapeAt, Swatch } from '../../chart/looks.js';
 import { AGGREGATE_NAMES, MetricSelect, Select } from '../../components/controls.js';
-import { MachineSelect } from '../../components/pickers.js';
+import { BranchSelect, MachineSelect } from '../../components/pickers.js';
 import { formatOrder } from '../../format.js';
 import { setParams } from '../../url.js';
 import { BaselineForm, type LoadedBaseline } from './baselines.js';
@@ -32,6 +32,12 @@ export function GraphControls({ suite, suites, metric, view, baselines }: Props)
           value={null}
           except={machines}
           onChange={(name) => setParams({ machine: [...machines, name], shown: shownWith(view, name) })}
+        />
+        <BranchSelect
+          label="Branch"
+          suite={suite.name}
+          value={view.branch}
+          onChange={(branch) => setParams({ branch })}
         />
         <Select
           label="Samples in a run"

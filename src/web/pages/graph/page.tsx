@@ -1,10 +1,11 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import { type Metric, metricOf, type Suite } from '../../api/suites.js';
+import { type Metric, metricOf, type Order, type Suite } from '../../api/suites.js';
 import { useToken } from '../../api/token.js';
 import { useLoad } from '../../api/use-load.js';
 import { Failure } from '../../components/states.js';
 import { NoMetric, NoRuns, SuitePage } from '../../components/suite-page.js';
+import { countOf, formatOrder } from '../../format.js';
 import { adjustParams, useUrl } from '../../url.js';
 import { readBaselines } from './baselines.js';
 import { GraphControls } from './controls.js';
@@ -35,7 +36,7 @@ function WithDefaults({ suite, suites }: { suite: Suite; suites: Suite[] }): VNo
       });
   }, [name]);
 
-  if (!latest) return <NoRuns suite={suite.name} />;
+  if (!latest && !view.branch) return <NoRuns suite={suite.name} />;
   if (!metric) return <NoMetric suite={suite} />;
   return name ? <Graph suite={suite} suites={suites} metric={metric} view={view} /> : null;
 }
@@ -57,8 +58,8 @@ function Graph({
 
   // The last one stands in while the next loads, so that the axis and the other machines' traces stay.
   const discovery = useLoad(
-    (signal) => readCatalogue(suite.name, metric.name, view.machines, signal),
-    [metric.name, machinesKey],
+    (signal) => readCatalogue(suite.name, metric.name, view, signal),
+    [metric.name, machinesKey, view.branch],
   );
   const last = useRef(NOTHING_YET);
   if (discovery.data && view.machines.length > 0) last.current = discovery.data;
@@ -75,8 +76,8 @@ function Graph({
   );
 
   const loader = useMemo(
-    () => new PointLoader(suite.name, metric.name, () => setVersion((count) => count + 1)),
-    [metric.name],
+    () => new PointLoader(suite.name, metric.name, view.branch, () => setVersion((count) => count + 1)),
+    [metric.name, view.branch],
   );
   useLayoutEffect(() => loader.want(shown), [loader, shown, useToken()]);
   useLayoutEffect(() => () => loader.want([]), [loader]);
@@ -114,6 +115,7 @@ function Graph({
         </p>
       ))}
       {!discovery.error && loader.error && <Failure error={loader.error} retry={() => loader.want(shown)} />}
+      {view.branch && discovery.data && <BranchNote axis={discovery.data.axis} />}
       <GraphChart
         {...pointing}
         suite={suite.name}
@@ -133,5 +135,16 @@ function Graph({
       </p>
       <Legend {...pointing} view={view} total={total} traces={traces} shown={shown} />
     </div>
+  );
+}
+
+function BranchNote({ axis }: { axis: readonly Order[] }): VNode {
+  const base = axis.findLast(({ commit }) => commit.branch === null);
+  const own = axis.filter(({ commit }) => commit.branch !== null);
+  return (
+    <p class="note" role="status">
+      {base && `The main line up to ${formatOrder(base)}, and then `}
+      {countOf(own.length, 'order')} of the branch. Changes are detected on the main line only.
+    </p>
   );
 }

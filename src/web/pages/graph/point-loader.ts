@@ -15,6 +15,7 @@ const GraphPoints = graphql(`
     $suite: String!
     $metric: String!
     $machine: String!
+    $branch: String
     $tests: [String!]!
     $first: Int!
     $after: String
@@ -23,6 +24,7 @@ const GraphPoints = graphql(`
       points(
         metric: $metric
         machine: $machine
+        branch: $branch
         tests: $tests
         sort: [ORDER_DESC]
         first: $first
@@ -117,6 +119,7 @@ export class PointLoader {
   constructor(
     private readonly suite: string,
     private readonly metric: string,
+    private readonly branch: string | null,
     private readonly onChange: () => void,
   ) {}
 
@@ -167,8 +170,13 @@ export class PointLoader {
     const series = { suite: this.suite, metric: this.metric, machine, tests: [...histories.keys()] };
     const pages = pagesOf(
       async (after) =>
-        (await querySuite(GraphPoints, { ...series, after, first: after ? LATER_PAGES : FIRST_PAGE }, signal))
-          .points,
+        (
+          await querySuite(
+            GraphPoints,
+            { ...series, branch: this.branch, after, first: after ? LATER_PAGES : FIRST_PAGE },
+            signal,
+          )
+        ).points,
     );
     for await (const points of pages) {
       for (const point of points) {

@@ -1,6 +1,7 @@
 import type { Metric, Order } from '../../api/suites.js';
 import type { Tip } from '../../chart/chart.js';
 import { Change } from '../../components/badges.js';
+import { Commit } from '../../components/commit.js';
 import { countOf, formatOrder, formatValue } from '../../format.js';
 import { compareLink, regressionLink, runLink, type Side } from '../../links.js';
 import { href } from '../../url.js';
@@ -45,6 +46,7 @@ export function pointTip({ suite, metric, trace, history, axis, index, value }: 
       <p>
         {trace.machine} at {formatOrder(order)}
       </p>
+      <Commit of={order.commit} />
       <p>
         <strong>{formatValue(value, metric.unitAbbrev)}</strong> from {countOf(cell.size, 'run')}
       </p>

@@ -50,7 +50,7 @@ export interface Trace {
 export async function readCatalogue(
   suite: string,
   metric: string,
-  machines: readonly string[],
+  { machines, branch }: Pick<View, 'machines' | 'branch'>,
   signal: AbortSignal,
 ): Promise<Catalogue> {
   async function seriesOf(machine: string): Promise<Catalogue['series']> {
@@ -66,7 +66,7 @@ export async function readCatalogue(
     return [];
   }
   const [orders, series] = await Promise.all([
-    Promise.all(machines.map((machine) => ordersOf(suite, machine, signal))),
+    Promise.all(machines.map((machine) => ordersOf(suite, machine, branch, signal))),
     Promise.all(machines.map((machine) => seriesOf(machine).catch(unlessUnknown))),
   ]);
   return {

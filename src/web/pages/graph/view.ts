@@ -10,6 +10,8 @@ export const SCALES = ['auto', 'linear', 'log'] as const;
 /** What the address asks the graph to show. */
 export interface View {
   machines: string[];
+  /** Null for the main line. */
+  branch: string | null;
   filter: string;
   runAggregate: Aggregate;
   sampleAggregate: Aggregate;
@@ -34,6 +36,7 @@ export function viewOf(params: URLSearchParams): View {
   const distinct = (name: string): string[] => [...new Set(params.getAll(name))].filter(Boolean);
   return {
     machines: distinct('machine'),
+    branch: distinct('branch')[0] ?? null,
     filter: params.get('test_filter') ?? '',
     runAggregate: aggregateOf(params.get('run_agg')),
     sampleAggregate: aggregateOf(params.get('sample_agg')),

@@ -33,6 +33,9 @@ const SuiteNews = graphql(`
           order {
             value
             tag
+            commit {
+              subject
+            }
           }
         }
       }
@@ -106,7 +109,7 @@ function SuiteSection({ suite }: { suite: Suite }): VNode {
                 {({ uuid, order, machine, startTime }) => (
                   <tr key={uuid}>
                     <td>
-                      <a href={runLink(name, uuid)}>{formatOrder(order)}</a>
+                      <a href={runLink(name, uuid)}>{formatOrder(order)}</a> <bdi>{order.commit.subject}</bdi>
                     </td>
                     <td>{machine.name}</td>
                     <td class="tight">{formatTime(startTime)}</td>

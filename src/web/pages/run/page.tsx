@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { found, querySuite } from '../../api/client.js';
 import { realMetrics } from '../../api/suites.js';
 import { useLoad } from '../../api/use-load.js';
+import { Commit } from '../../components/commit.js';
 import { Loaded } from '../../components/states.js';
 import { formatOrder, formatTime } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
@@ -22,6 +23,9 @@ const RunDetails = graphql(`
           value
           tag
           fields
+          commit {
+            ...CommitInfo
+          }
         }
         metrics {
           ...MetricInfo
@@ -62,8 +66,11 @@ export function RunPage(): VNode {
             <h1>
               Run of {machine.name} at {formatOrder(order)}
             </h1>
+            <Commit of={order.commit} />
             <p class="links">
-              <a href={graphLink(suite, [machine.name], metric)}>Graph of this machine</a>
+              <a href={graphLink(suite, [machine.name], metric, undefined, order.commit.branch)}>
+                Graph of this machine
+              </a>
               {previous && (
                 <a href={compareLink(suite, metric, { run: previous.uuid }, { run: uuid })}>
                   Compare with the run before
@@ -81,7 +88,13 @@ export function RunPage(): VNode {
                 </>
               ))}
             </dl>
-            <Samples suite={suite} uuid={uuid} machine={machine.name} metrics={run.metrics} />
+            <Samples
+              suite={suite}
+              uuid={uuid}
+              machine={machine.name}
+              branch={order.commit.branch}
+              metrics={run.metrics}
+            />
           </>
         );
       }}

@@ -65,11 +65,13 @@ export function Samples({
   suite,
   uuid,
   machine,
+  branch,
   metrics,
 }: {
   suite: string;
   uuid: string;
   machine: string;
+  branch: string | null;
   metrics: Metric[];
 }): VNode {
   const filter = useUrl().params.get('test_filter') ?? '';
@@ -103,7 +105,7 @@ export function Samples({
                     return (
                       <td class="number list">
                         {metric.type === 'REAL' && text ? (
-                          <a href={graphLink(suite, [machine], metric.name, row.test)}>{text}</a>
+                          <a href={graphLink(suite, [machine], metric.name, row.test, branch)}>{text}</a>
                         ) : (
                           text
                         )}

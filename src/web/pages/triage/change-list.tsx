@@ -40,6 +40,9 @@ graphql(`
       id
       value
       tag
+      commit {
+        ...CommitInfo
+      }
     }
   }
 `);

@@ -1,9 +1,11 @@
 import type { VNode } from 'preact';
+import { rangeUrl } from '../../../formats/suite/repository.js';
 import { median } from '../../../stats/descriptive.js';
 import { querySuite } from '../../api/client.js';
 import { useLoad } from '../../api/use-load.js';
 import { Sparkline, type SparkPoint } from '../../chart/sparkline.js';
 import { Change } from '../../components/badges.js';
+import { Commit } from '../../components/commit.js';
 import { Loaded } from '../../components/states.js';
 import { formatOrder, formatValue } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
@@ -83,16 +85,19 @@ async function readAround(
 
 export function Indicator({
   suite,
+  repository,
   change,
   box,
 }: {
   suite: string;
+  repository: string | null;
   change: ChangeInfoFragment;
   box: VNode;
 }): VNode {
   const { metric, machine, test, startOrder, endOrder } = change;
   const load = useLoad((signal) => readAround(suite, change, signal), [startOrder.id, endOrder.id]);
   const sideAt = ({ value }: { value: string }): object => ({ machine: machine.name, order: value });
+  const commits = rangeUrl(repository, startOrder.value, endOrder.value);
   return (
     <article class="card">
       <h3>
@@ -111,9 +116,17 @@ export function Indicator({
       <Loaded load={load} what="its history">
         {(points) => <Sparkline label={`${test.name} around the change`} metric={metric} points={points} />}
       </Loaded>
-      <a href={compareLink(suite, metric.name, sideAt(startOrder), sideAt(endOrder))}>
-        Compare {formatOrder(startOrder)} with {formatOrder(endOrder)}
-      </a>
+      <Commit of={endOrder.commit} lead="First seen at" />
+      <p class="links">
+        <a href={compareLink(suite, metric.name, sideAt(startOrder), sideAt(endOrder))}>
+          Compare {formatOrder(startOrder)} with {formatOrder(endOrder)}
+        </a>
+        {commits && (
+          <a href={commits} rel="noreferrer">
+            The commits between them
+          </a>
+        )}
+      </p>
     </article>
   );
 }

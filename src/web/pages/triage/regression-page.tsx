@@ -21,6 +21,7 @@ import { OPEN_STATES } from './states.js';
 const RegressionDetails = graphql(`
   query RegressionDetails($suite: String!, $uuid: String!, $first: Int!, $open: [RegressionState!]!) {
     suite(name: $suite) {
+      repository
       regression(uuid: $uuid) {
         title
         bug
@@ -55,13 +56,14 @@ function Regression({ suite, uuid }: { suite: string; uuid: string }): VNode {
   const [source, setSource] = useState('');
   const load = useLoad(
     async (signal) => {
-      const { regression, open } = await querySuite(
+      const { regression, open, repository } = await querySuite(
         RegressionDetails,
         { suite, uuid, first, open: OPEN_STATES },
         signal,
       );
       return {
         ...found(regression, 'regression'),
+        repository,
         others: open.nodes.filter((each) => each.uuid !== uuid).toReversed(),
       };
     },
@@ -74,7 +76,7 @@ function Regression({ suite, uuid }: { suite: string; uuid: string }): VNode {
   return (
     <Loaded load={load} what="the regression">
       {(regression) => {
-        const { title, state, bug, createdAt, indicators, others } = regression;
+        const { title, state, bug, createdAt, indicators, others, repository } = regression;
         const canSplit = selection.uuids.length > 0 && selection.uuids.length < indicators.totalCount;
         return (
           <>
@@ -134,6 +136,7 @@ function Regression({ suite, uuid }: { suite: string; uuid: string }): VNode {
                 <Indicator
                   key={change.uuid}
                   suite={suite}
+                  repository={repository}
                   change={change}
                   box={selection.boxOf(change.uuid, `${change.test.name} on ${change.machine.name}`)}
                 />

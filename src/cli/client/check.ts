@@ -1,30 +1,41 @@
 import { hostname } from 'node:os';
 import type { Command } from 'commander';
 import { quote } from '../../formats/format-error.js';
-import type { TestResult } from '../../formats/report/report.js';
-import type { MetricDefinition, SuiteDefinition } from '../../formats/suite/definition.js';
-import { writeReport } from '../../formats/report/write.js';
-import { suitesOn } from './remote/routes.js';
+import type { SuiteDefinition } from '../../formats/suite/definition.js';
 import { CommandError } from '../terminal/errors.js';
-import { addGateOptions, EXIT_STATUSES, type GateOptions, metricsOf, runGate } from './gate/run.js';
+import { printWarning } from '../terminal/output.js';
+import {
+  addBaselineOptions,
+  type Baseline,
+  baselineAt,
+  baselineNamed,
+  type BaselineOptions,
+  lagExtras,
+} from './gate/baseline.js';
+import { type Candidate, compareCandidate, NO_ORDER, readCandidate } from './gate/candidate.js';
+import { addFailOnOption, addGateOptions, EXIT_STATUSES, type GateOptions } from './gate/options.js';
+import { outcomeOf } from './gate/outcome.js';
+import { conclude } from './gate/run.js';
+import { isFullHash, parentsOf } from './git/history.js';
+import { type Place, placeOf, readCheckout } from './git/place.js';
+import { addServerOptions, type Server, serverAt, type ServerOptions } from './remote/options.js';
+import { isNotFound, lastOrdersOf, suitesOn } from './remote/routes.js';
+import { names } from './reports/commit.js';
+import { reportsIn } from './reports/load.js';
 import { readLabel } from './reports/placement.js';
-import { type FileReport, reportsIn } from './reports/load.js';
-import { addServerOptions, serverAt, type ServerOptions } from './remote/options.js';
-import { orderFieldsOf, type SuiteFor } from './suites/suite.js';
+import { knowsBranches, requireBranches } from './suites/main-branch.js';
+import { orderFieldsOf } from './suites/suite.js';
 
 const EXAMPLES = `${EXIT_STATUSES}
-All the files make one candidate. The key needs the submit scope, though nothing is stored.
+All the files make one candidate. The baseline is the merge base if the machine has measured the
+repository's history, and otherwise the machine's last order.
 
 Examples:
   lntq check http://localhost:8000 results.txt --machine arm-1
   lntq check http://localhost:8000 report.json --machine arm-1 --format markdown`;
 
-/** A report must have an order, which a comparison does not look at. */
-const NO_ORDER = 'candidate';
-
-interface Options extends ServerOptions, GateOptions {
+interface Options extends ServerOptions, GateOptions, BaselineOptions {
   machine?: string;
-  baseline?: string;
 }
 
 export function addCheckCommand(program: Command): void {
@@ -33,43 +44,34 @@ export function addCheckCommand(program: Command): void {
     .description("compare local results with a machine's history, storing nothing");
   addServerOptions(command)
     .argument('<files...>', 'reports, text results or harness output; - is standard input')
-    .option('--machine <name>', "the machine (default: the file's, else the host name)", readLabel)
-    .option('--baseline <order>', "the order to compare with (default: the machine's last)", readLabel);
-  addGateOptions(command).addHelpText('after', EXAMPLES).action(check);
+    .option('--machine <name>', "the machine (default: the file's, else the host name)", readLabel);
+  addFailOnOption(addGateOptions(addBaselineOptions(command)))
+    .addHelpText('after', EXAMPLES)
+    .action(check);
 }
 
 async function check(url: string, paths: string[], options: Options): Promise<void> {
   const server = serverAt(url, options);
   const suiteFor = suitesOn(server);
-  const files = await readFiles(paths, suiteFor, options.machine);
-  const suite = await suiteFor(onlyOne('suite', files, (file) => file.suite.name));
-  const machine = onlyOne('machine', files, (file) => file.report.machine.name);
+  const placement = { machine: options.machine, defaultMachine: hostname(), order: NO_ORDER };
+  const reports = reportsIn(paths, async (named) => withOneOrderField(await suiteFor(named)), placement);
+  const candidate = await readCandidate(reports, suiteFor);
+  const { suite, machine } = candidate;
 
-  const tests = files.flatMap(({ report }) => report.tests);
-  const metrics = metricsOf(suite, options).filter((metric) => options.metric ?? isPresent(metric, tests));
-  if (metrics.length === 0) throw new CommandError('The files have no value of a Real metric to compare');
-  const report = {
-    format_version: '2',
-    machine: { name: machine },
-    run: Object.fromEntries(orderFieldsOf(suite).map((field) => [field, NO_ORDER])),
-    tests: files.flatMap(entriesOf),
-  };
-  const sides = { baseline: { machine, order: options.baseline }, candidate: { report } };
-  await runGate(server, suite, metrics, sides, options);
-}
+  async function judge(baseline: Baseline): Promise<void> {
+    const outcome = outcomeOf(suite, await compareCandidate(server, candidate, baseline, options), options);
+    conclude(outcome, options, lagExtras(baseline, outcome));
+  }
 
-async function readFiles(paths: string[], suiteFor: SuiteFor, machine?: string): Promise<FileReport[]> {
-  const placement = { machine, defaultMachine: hostname(), order: NO_ORDER };
-  const files: FileReport[] = [];
-  for await (const file of reportsIn(
-    paths,
-    async (named) => withOneOrderField(await suiteFor(named)),
-    placement,
-  ))
-    files.push(file);
-  // A bad file has been reported and left out, and a gate must not pass on the rest.
-  if (process.exitCode) throw new CommandError('Nothing was compared, because of the error above');
-  return files;
+  if (options.baseline !== undefined)
+    return judge(await baselineNamed(server, suite, machine, options.baseline));
+  const place = await placeOfHead(suite, options);
+  try {
+    if (place?.base !== undefined) return await judge(await baselineAt(machine, place.base, place));
+  } catch (error) {
+    if (!isNotFound(error) || options.base !== undefined) throw error;
+  }
+  return judge(place ? await lastButHead(server, candidate, place) : { machine });
 }
 
 /** A placement fills only the first order field, and no file should need the others here. */
@@ -78,18 +80,39 @@ function withOneOrderField(suite: SuiteDefinition): SuiteDefinition {
   return { ...suite, run_fields: suite.run_fields.filter(({ name, order }) => !order || name === first) };
 }
 
-function onlyOne(what: string, files: FileReport[], nameOf: (file: FileReport) => string): string {
-  const names = [...new Set(files.map(nameOf))];
-  if (names[0] !== undefined && names.length === 1) return names[0];
-  throw new CommandError(`The files must be for one ${what}, and name ${names.map(quote).join(', ')}`);
+/** Undefined outside a repository, unless `--base` asks for one. */
+async function placeOfHead(suite: SuiteDefinition, { base }: Options): Promise<Place | undefined> {
+  if (base !== undefined) requireBranches(suite);
+  if (!knowsBranches(suite)) return undefined;
+  const checkout = await readCheckout(suite).catch((error: unknown) => {
+    const { message } = error as Error;
+    if (base !== undefined) throw new CommandError(`--base needs a git repository (${message})`);
+    if (message.includes('dubious ownership')) printWarning(`Git's history is not used (${message})`);
+  });
+  if (!checkout) return undefined;
+  const place = await placeOf(checkout, checkout.head, { base });
+  if (place.base !== undefined) return place;
+  if (base !== undefined)
+    throw new CommandError(
+      `HEAD has no merge base with ${quote(base)}. ${place.doubt ?? 'Check the name, and fetch it'}`,
+    );
+  // With no main branch to go by, all that the suite has stored is its main line.
+  return checkout.main === undefined ? { ...place, base: (await parentsOf(place.commit))[0] } : place;
 }
 
-/** A test that fails may leave only its status. */
-function isPresent({ name, status_field: status }: MetricDefinition, tests: TestResult[]): boolean {
-  return tests.some(({ metrics }) => metrics.has(name) || (status && metrics.get(status)?.some(Boolean)));
-}
-
-function entriesOf({ report, suite }: FileReport): unknown {
-  const tests = report.tests.map((test) => ({ ...test, profile: null }));
-  return writeReport({ ...report, tests }, suite).tests;
+/** The baseline where ancestry finds none: the machine's last order, but never HEAD's own results. */
+async function lastButHead(server: Server, { suite, machine }: Candidate, place: Place): Promise<Baseline> {
+  const [last, before] = await lastOrdersOf(server, suite, machine);
+  if (last === undefined) return { machine };
+  if (isFullHash(last)) {
+    const cause = place.doubt ?? 'The machine has measured no ancestor of HEAD';
+    printWarning(
+      `${cause}. The baseline is not chosen by ancestry, so other commits may be to blame for a change`,
+    );
+  }
+  if (!names(last, place)) return { machine };
+  if (before !== undefined) return { machine, order: before };
+  throw new CommandError(
+    `Machine ${quote(machine)} has measured only HEAD, which is not compared with itself`,
+  );
 }

@@ -5,4 +5,5 @@ export const CLIENT_COMMANDS: Commands = {
   submit: { load: async () => (await import('./submit.js')).addSubmitCommand },
   check: { load: async () => (await import('./check.js')).addCheckCommand, failure: 2 },
   compare: { load: async () => (await import('./compare.js')).addCompareCommand, failure: 2 },
+  ci: { load: async () => (await import('./ci.js')).addCiCommand, failure: 2 },
 };

@@ -1,14 +1,9 @@
 import { type Command, Option } from 'commander';
 import { suitesOn } from './remote/routes.js';
 import { UsageError } from '../terminal/errors.js';
-import {
-  addGateOptions,
-  EXIT_STATUSES,
-  type GateOptions,
-  metricsOf,
-  runGate,
-  type Sides,
-} from './gate/run.js';
+import { addGateOptions, EXIT_STATUSES, type GateOptions, metricsOf } from './gate/options.js';
+import { outcomeOf } from './gate/outcome.js';
+import { compareAll, conclude, type Sides } from './gate/run.js';
 import { readLabel } from './reports/placement.js';
 import { addServerOptions, serverAt, type ServerOptions } from './remote/options.js';
 
@@ -51,7 +46,8 @@ async function compare(url: string, options: Options): Promise<void> {
   const sides = sidesOf(options);
   const server = serverAt(url, options);
   const suite = await suitesOn(server)(undefined);
-  await runGate(server, suite, metricsOf(suite, options), sides, options);
+  const comparisons = await compareAll(server, suite, metricsOf(suite, options), sides, options);
+  conclude(outcomeOf(suite, comparisons, options), options);
 }
 
 function sidesOf(options: Options): Sides {

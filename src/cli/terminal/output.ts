@@ -1,4 +1,4 @@
-import { escapeControls } from '../../formats/controls.js';
+import { escapeControls, unicodeEscape } from '../../formats/controls.js';
 
 // Masking anything shorter would garble ordinary words.
 const SHORTEST_SECRET = 4;
@@ -21,8 +21,16 @@ export function printable(text: string): string {
   return escapeControls(withoutSecrets(text).replace(/[\t\n\r]/g, ' '));
 }
 
+/** CI services obey a line that starts with `::`, and one that has `##[` or `##word[` anywhere. */
+function withoutCommands(line: string): string {
+  return line.replace(
+    /^\s*:(?=:)|##[a-z]*\[/g,
+    (match) => match.slice(0, -1) + unicodeEscape(match.slice(-1)),
+  );
+}
+
 export function printResult(line: string): void {
-  console.log(printable(line));
+  console.log(withoutCommands(printable(line)));
 }
 
 /** Secrets are masked string by string, since a mask over the whole text could swallow a quote. */
@@ -34,11 +42,11 @@ export function printJson(document: unknown): void {
 
 /** For a document that is already written, and holds no secret. It may be indented with spaces. */
 export function printJsonText(json: string): void {
-  console.log(json.trimEnd().split('\n').map(escapeControls).join('\n'));
+  console.log(json.trimEnd().split('\n').map(escapeControls).map(withoutCommands).join('\n'));
 }
 
 export function printMessage(line: string): void {
-  console.error(printable(line));
+  console.error(withoutCommands(printable(line)));
 }
 
 export function printWarning(line: string): void {

@@ -39,6 +39,7 @@ test('results become one run, reports never replace each other, and a bad file s
   const files = [fileOf('a.time 1\n'), join(folder, 'absent'), folder, fileOf('x.speed 1\n'), '-'];
   const own = fileOf(report('7', undefined, { run: { order_position: 3 } }));
   const flags = ['-s', suite.name, '--machine', 'other', '--order', '8', '-v', '--ignore-regressions'];
+  flags.push('--merge', 'replace');
   const exit = await submit([shared.url, ...files, own, ...flags], { input: 'b.bytes 2\n' });
   expect(exit.status).toBe(1);
   for (const words of ['[2/6]', 'no such file', 'a directory', "metric 'speed'", 'both runs are kept']) {
@@ -55,6 +56,30 @@ test('results become one run, reports never replace each other, and a bad file s
     },
   ]);
   expect(stored[0].run.order_position).toBeUndefined();
+});
+
+test("by default, a re-run supersedes its own values, and files keep each other's repetitions", async () => {
+  const suite = await makeSuite();
+  const files = (time: number) =>
+    [['a'], ['a', 'b']].map((names) =>
+      fileOf(
+        report(
+          '1',
+          names.map((name) => ({ name, time })),
+        ),
+      ),
+    );
+  await suite.submit(report('1', [{ name: 'a', size: 7 }]));
+  for (const time of [1, 2]) await submit([addressOf(suite), ...files(time)]);
+  const samples = await Promise.all(
+    (await suite.all('/runs')).map(({ uuid }) => suite.all(`/runs/${uuid}/samples`)),
+  );
+  expect(
+    samples
+      .flat()
+      .map(({ test, metrics }) => `${test} ${JSON.stringify(metrics)}`)
+      .sort(),
+  ).toEqual(['a {"size":7}', 'a {"time":2}', 'a {"time":2}', 'b {"time":2}']);
 });
 
 test("LNT's choices for --merge and --select-machine", async () => {

@@ -19,9 +19,14 @@ export function fileOf(content: string | object, name = 'file') {
   return path;
 }
 
+/** Empties the variables of any CI job that is running these tests. */
+export const NO_JOB = Object.fromEntries(
+  Object.keys(process.env).flatMap((name) => (/^(GITHUB_|GITLAB_|CI_)/.test(name) ? [[name, '']] : [])),
+);
+
 export function lntq(args: string[], { env = {}, input = '' as string | Uint8Array } = {}) {
   // Keeps git from finding this checkout.
-  const { child, exited } = spawnCli(args, { GIT_DIR: join(folder, 'none'), ...env });
+  const { child, exited } = spawnCli(args, { ...NO_JOB, GIT_DIR: join(folder, 'none'), ...env });
   child.stdin.on('error', () => undefined).end(input);
   return exited;
 }

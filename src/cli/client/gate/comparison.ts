@@ -13,6 +13,10 @@ export interface Item {
   detectable?: number | null;
   status: string;
   baseline_failed: boolean;
+  /** The order that `baseline` is from, which is an earlier one than the side's if that had a gap. */
+  baseline_order?: string | null;
+  /** Set here, and not by the server, if a commit has accepted what would have failed the gate. */
+  accepted?: true;
 }
 
 export interface Side {
@@ -42,6 +46,11 @@ export function describeSide({ machine, order }: Side): string {
 export const isRegressed = ({ status }: Item): boolean => status === 'regressed';
 
 export const isNewlyFailing = (item: Item): boolean => item.status === 'failed' && !item.baseline_failed;
+
+/** A test that had only failed in the baseline has not newly crashed. */
+export const isMissing = ({ status, baseline }: Item): boolean => status === 'removed' && baseline !== null;
+
+export const isInconclusive = ({ status }: Item): boolean => status === 'inconclusive';
 
 export async function postComparison(
   server: Server,

@@ -1,13 +1,19 @@
 import { changeFromExpected, type Show } from '../../../stats/compare/sight.js';
-import { type Comparison, describeSide, isNewlyFailing, isRegressed, type Item } from './comparison.js';
-import { type Examined, limitOfAll, sentencesAbout } from './limits.js';
-import { countOf, printable, printJson, printResult } from '../../terminal/output.js';
+import { type Comparison, describeSide, type Item } from './comparison.js';
+import { type Examined, limitOfAll, notesOn, sentencesAbout } from './limits.js';
+import { failsGate, type Outcome } from './outcome.js';
+import { asCode, asLink } from '../../terminal/markdown.js';
+import { countOf, printJson, printResult } from '../../terminal/output.js';
 
-export interface Outcome {
-  passed: boolean;
-  regressed: number;
-  newly_failing: number;
-  comparisons: Examined[];
+/** What a command adds to a verdict. */
+export interface Extras {
+  /** Says what was compared, in place of the sides' names. */
+  sides?: (show: Show) => string;
+  /** Paragraphs to go before the tables. */
+  notes?: (show: Show) => string[];
+  graphOf?: (metric: string, test: string) => string;
+  /** More members of the JSON. */
+  members?: object;
 }
 
 /** For each metric: rows that are no verdict, and all rows in a comment, which forges limit in size. */
@@ -30,10 +36,10 @@ const JUDGED: Column[] = [
 
 export const PRINTERS = { table: printTable, markdown: printMarkdown, json: printDocument };
 
-function printTable(outcome: Outcome): void {
-  [sidesOf(outcome, String), ''].forEach(printResult);
+function printTable(outcome: Outcome, extras: Extras): void {
+  [...preambleOf(outcome, extras, String), ''].forEach(printResult);
   for (const comparison of outcome.comparisons) {
-    const shown = shownOf(comparison);
+    const shown = shownOf(outcome, comparison);
     const { headings, rows: body } = tableOf(comparison, shown, String);
     const rows = [headings, ...body];
     const widths = headings.map((_, i) => rows.reduce((most, row) => Math.max(most, row[i]?.length ?? 0), 0));
@@ -48,6 +54,7 @@ function printTable(outcome: Outcome): void {
       `${comparison.metric}: ${overviewOf(comparison)}`,
       ...rows.map((row) => row.map(pad).join('  ')),
       ...restOf(comparison, shown),
+      ...notesOn(comparison, outcome.baseline_order),
       ...sentencesAbout(comparison),
       '',
     ].forEach(printResult);
@@ -55,38 +62,45 @@ function printTable(outcome: Outcome): void {
   printResult(conclusionOf(outcome, String));
 }
 
-function printMarkdown(outcome: Outcome): void {
+function printMarkdown(outcome: Outcome, extras: Extras): void {
+  markdownOf(outcome, extras).forEach(printResult);
+}
+
+/** The lines. None starts with a user's text, which GitLab could take for a quick action. */
+export function markdownOf(outcome: Outcome, extras: Extras): string[] {
   const rowOf = (cells: string[]): string => `| ${cells.join(' | ')} |`;
-  [`**${conclusionOf(outcome, asCode)}**`, '', sidesOf(outcome, asCode)].forEach(printResult);
-  for (const comparison of outcome.comparisons) {
-    const shown = shownOf(comparison).slice(0, MARKDOWN_ROWS);
-    const { headings, rows } = tableOf(comparison, shown, asCode);
-    [
-      '',
-      `${asCode(comparison.metric)}: ${overviewOf(comparison)}`,
-      '',
-      sentencesAbout(comparison, asCode).join(' '),
-      '',
-      rowOf(headings),
+  const asParagraph = (line: string): string[] => ['', line];
+  const sections = outcome.comparisons.flatMap((comparison) => {
+    const shown = shownOf(outcome, comparison).slice(0, MARKDOWN_ROWS);
+    const linked = (test: string): string => asLink(asCode(test), extras.graphOf?.(comparison.metric, test));
+    const { headings, rows } = tableOf(comparison, shown, linked);
+    return [
+      ...[
+        `${asCode(comparison.metric)}: ${overviewOf(comparison)}`,
+        ...notesOn(comparison, outcome.baseline_order, asCode),
+        sentencesAbout(comparison, asCode).join(' '),
+        rowOf(headings),
+      ].flatMap(asParagraph),
       rowOf(['---', ...headings.slice(2).map(() => '--:'), '---']),
       ...rows.map(rowOf),
-      ...restOf(comparison, shown).flatMap((line) => ['', line]),
-    ].forEach(printResult);
-  }
+      ...restOf(comparison, shown).flatMap(asParagraph),
+    ];
+  });
+  const preamble = preambleOf(outcome, extras, asCode).flatMap(asParagraph);
+  return [`**${conclusionOf(outcome, asCode)}**`, ...preamble, ...sections];
 }
 
-function printDocument(outcome: Outcome): void {
-  const comparisons = outcome.comparisons.map((each) => ({ ...each, sentences: sentencesAbout(each) }));
-  printJson({ ...outcome, conclusion: conclusionOf(outcome, String), comparisons });
+function printDocument(outcome: Outcome, { notes, members }: Extras): void {
+  const comparisons = outcome.comparisons.map((each) => ({
+    ...each,
+    sentences: [...notesOn(each, outcome.baseline_order), ...sentencesAbout(each)],
+  }));
+  const conclusion = conclusionOf(outcome, String);
+  printJson({ ...outcome, ...members, conclusion, notes: notes?.(String) ?? [], comparisons });
 }
 
-/** Character references are never markup, and forges make no mentions or links inside `code`. */
-function asCode(text: string): string {
-  const escaped = printable(text).replace(
-    /[^\p{L}\p{N} /.,=_-]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|(?<=www)\./giu,
-    (character) => `&#${String(character.codePointAt(0))};`,
-  );
-  return `<code>${escaped}</code>`;
+function preambleOf(outcome: Outcome, { sides, notes }: Extras, show: Show): string[] {
+  return [sides?.(show) ?? sidesOf(outcome, show), ...(notes?.(show) ?? [])];
 }
 
 function sidesOf({ comparisons: [first] }: Outcome, show: Show): string {
@@ -95,11 +109,16 @@ function sidesOf({ comparisons: [first] }: Outcome, show: Show): string {
   return `Baseline: ${show(describeSide(first.baseline))}. Candidate: ${candidate}.`;
 }
 
-function shownOf({ items }: Comparison): Item[] {
-  const isVerdict = (item: Item): boolean =>
-    isRegressed(item) || isNewlyFailing(item) || item.status === 'improved';
+/** What fails the gate comes first, so that no limit on the rows can hide it. */
+function shownOf({ fail_on: failOn }: Outcome, { items }: Comparison): Item[] {
+  const fails = (item: Item): boolean => !item.accepted && failsGate(item, failOn);
+  const rest = items.filter((item) => !fails(item));
   let others = 0;
-  return items.filter((item) => isVerdict(item) || others++ < OTHER_ROWS);
+  return [
+    ...items.filter(fails),
+    ...rest.filter((item) => item.accepted),
+    ...rest.filter((item) => !item.accepted && (item.status === 'improved' || others++ < OTHER_ROWS)),
+  ];
 }
 
 function restOf({ items }: Comparison, shown: Item[]): string[] {
@@ -112,11 +131,16 @@ function tableOf({ sight }: Examined, items: Item[], show: Show): { headings: st
   return {
     headings: ['Status', ...columns.map(([heading]) => heading), 'Test'],
     rows: items.map((item) => [
-      item.status === 'failed' && item.baseline_failed ? 'failed before' : item.status,
+      statusOf(item),
       ...columns.map(([, cellOf]) => cellOf(item)),
       show(item.test),
     ]),
   };
+}
+
+function statusOf({ status, baseline_failed: failedBefore, accepted }: Item): string {
+  if (accepted) return `${status} (accepted)`;
+  return status === 'failed' && failedBefore ? 'failed before' : status;
 }
 
 function valueOf(value: number | null): string {
@@ -144,11 +168,16 @@ function overviewOf({ geomean_ratio: ratio, summary }: Comparison): string {
   return `geometric mean ${ratio === null ? 'unknown' : changeOf(ratio - 1)}; ${counts.join(', ')}`;
 }
 
-function conclusionOf(
-  { passed, regressed, newly_failing: failing, comparisons }: Outcome,
-  show: Show,
-): string {
-  return passed
-    ? `Passed: no regression and no newly failing test, but ${limitOfAll(comparisons, show)}`
-    : `Failed: ${countOf(regressed, 'regression')}, ${countOf(failing, 'newly failing test')}`;
+function conclusionOf(outcome: Outcome, show: Show): string {
+  const { accepted, fail_on: failOn } = outcome;
+  const besides = accepted > 0 ? ` besides ${countOf(accepted, 'accepted test')}` : '';
+  if (outcome.passed)
+    return `Passed: no regression and no newly failing test${besides}, but ${limitOfAll(outcome.comparisons, show)}`;
+  const counts = [
+    countOf(outcome.regressed, 'regression'),
+    countOf(outcome.newly_failing, 'newly failing test'),
+    ...(failOn.includes('removed') ? [countOf(outcome.missing, 'missing test')] : []),
+    ...(failOn.includes('inconclusive') ? [countOf(outcome.inconclusive, 'inconclusive result')] : []),
+  ];
+  return `Failed: ${counts.join(', ')}${besides && `,${besides}`}`;
 }

@@ -3,9 +3,9 @@ import type { Report } from '../../../formats/report/report.js';
 import type { SuiteDefinition } from '../../../formats/suite/definition.js';
 import { writeReport } from '../../../formats/report/write.js';
 import { getJson, postJson } from './json.js';
-import { notLntq } from './server-error.js';
+import { notLntq, ServerError } from './server-error.js';
 import type { Server } from './options.js';
-import { DEFAULT_SUITE, type SuiteFor } from '../suites/suite.js';
+import { DEFAULT_SUITE, firstOrderField, type SuiteFor } from '../suites/suite.js';
 
 export interface StoredRun {
   uuid: string;
@@ -50,6 +50,73 @@ export async function postRun(
     url: url.startsWith('/') ? server.root + url : url,
     warnings: Array.isArray(warnings) ? warnings.filter((each) => typeof each === 'string') : [],
   };
+}
+
+export const isKeyRefused = (error: unknown): boolean =>
+  error instanceof ServerError && (error.status === 401 || error.status === 403);
+
+export const isNotFound = (error: unknown): boolean => error instanceof ServerError && error.status === 404;
+
+/** Undefined if no order has the value. If several have, nothing more is known of them. */
+export async function fetchOrder(
+  server: Server,
+  suite: SuiteDefinition,
+  value: string,
+): Promise<Record<string, unknown> | undefined> {
+  try {
+    return await getJson(server, `/${encodeURIComponent(suite.name)}/orders/${encodeURIComponent(value)}`);
+  } catch (error) {
+    if (error instanceof ServerError && error.status === 409) return {};
+    if (isNotFound(error)) return undefined;
+    throw error;
+  }
+}
+
+export async function isMainLineOrder(
+  server: Server,
+  suite: SuiteDefinition,
+  value: string,
+): Promise<boolean> {
+  const order = await fetchOrder(server, suite, value);
+  // The server also answers to the start of a hash.
+  if (!isJsonObject(order?.fields) || order.fields[firstOrderField(suite)] !== value) return false;
+  return !isJsonObject(order.commit) || order.commit.branch === null;
+}
+
+/** The values of the last two orders of the main line at which a machine has a run, the last first. */
+export async function lastOrdersOf(
+  server: Server,
+  suite: SuiteDefinition,
+  machine: string,
+): Promise<string[]> {
+  const query = new URLSearchParams({ machine, sort: '-ordinal', limit: '2' });
+  const path = `/${encodeURIComponent(suite.name)}/orders?${query.toString()}`;
+  const page = await getJson(server, path).catch((error: unknown) => {
+    if (isNotFound(error)) return { items: [] };
+    throw error;
+  });
+  return itemsOf(server, page).map(({ fields }) =>
+    String(isJsonObject(fields) && fields[firstOrderField(suite)]),
+  );
+}
+
+export async function* samplesOf(
+  server: Server,
+  suite: SuiteDefinition,
+  uuid: string,
+): AsyncGenerator<{ test: string; metrics: string[] }> {
+  const path = `/${encodeURIComponent(suite.name)}/runs/${encodeURIComponent(uuid)}/samples?limit=5000`;
+  for (let cursor: unknown = ''; typeof cursor === 'string';) {
+    const page = await getJson(server, `${path}&cursor=${encodeURIComponent(cursor)}`);
+    for (const { test, metrics } of itemsOf(server, page))
+      yield { test: String(test), metrics: isJsonObject(metrics) ? Object.keys(metrics) : [] };
+    cursor = isJsonObject(page.cursor) && page.cursor.next;
+  }
+}
+
+function itemsOf({ root }: Server, { items }: Record<string, unknown>): Record<string, unknown>[] {
+  if (!Array.isArray(items) || !items.every(isJsonObject)) throw notLntq(root, 'no list');
+  return items;
 }
 
 /** The strict reader of definitions is slow to load, and would refuse what a newer server adds. */

@@ -16,6 +16,8 @@ export interface FileReport {
   label: string;
   suite: SuiteDefinition;
   report: Report;
+  /** The order only stands in for what was measured, as a pull request's head does for its merge commit. */
+  mayBeOtherCode?: boolean;
 }
 
 type ReadFile = FileReport & { source: Source };

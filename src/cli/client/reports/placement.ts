@@ -1,17 +1,26 @@
 import { hostname } from 'node:os';
 import { type Command, InvalidArgumentError } from 'commander';
-import { type Commit, readHead } from './git.js';
+import { positionOf, readHead } from '../git/history.js';
+import { CommandError } from '../../terminal/errors.js';
 import { printWarning } from '../../terminal/output.js';
+
+export const BY_ARRIVAL =
+  'The clone is shallow, so a new commit is placed by its arrival; fetch the whole history, as "fetch-depth: 0" does on GitHub';
 
 export interface PlacementOptions {
   machine?: string;
   order?: string;
 }
 
+interface Head {
+  hash: string;
+  position: number | null;
+}
+
 /** Where a run belongs: what overrides its file, and what stands in where both say nothing. */
 export interface Placement extends PlacementOptions {
   defaultMachine?: string;
-  defaultOrder?: () => Promise<Commit>;
+  defaultOrder?: () => Promise<Head>;
 }
 
 export function addPlacementOptions(command: Command): Command {
@@ -27,14 +36,16 @@ export function readLabel(text: string): string {
 }
 
 export function placementOf({ machine, order }: PlacementOptions): Placement {
-  let head: Promise<Commit> | undefined;
+  let head: Promise<Head> | undefined;
   return { machine, order, defaultMachine: hostname(), defaultOrder: () => (head ??= readHeadAndWarn()) };
 }
 
-async function readHeadAndWarn(): Promise<Commit> {
-  const head = await readHead();
-  if (head.position === null) {
-    printWarning('The clone is shallow, so a new commit is placed by its arrival; fetch the whole history');
-  }
-  return head;
+async function readHeadAndWarn(): Promise<Head> {
+  const hash = await readHead().catch((error: unknown) => {
+    const reason = (error as Error).message;
+    throw new CommandError(`No order is named, and git's HEAD cannot be read (${reason}); give --order`);
+  });
+  const position = await positionOf(hash);
+  if (position === null) printWarning(BY_ARRIVAL);
+  return { hash, position };
 }

@@ -5,7 +5,7 @@ import { readReport, type Report } from '../../../formats/report/report.js';
 import type { SuiteDefinition } from '../../../formats/suite/definition.js';
 import type { Placement } from './placement.js';
 import type { Source } from './source.js';
-import { DEFAULT_ORDER_FIELD, orderFieldsOf } from '../suites/suite.js';
+import { firstOrderField } from '../suites/suite.js';
 
 type Fields = Record<string, unknown>;
 
@@ -22,7 +22,9 @@ export async function toReport(
   const machine = (document.machine ??= {});
   const run = (document.run ??= {});
   if (isJsonObject(machine)) machine.name = placement.machine ?? machine.name ?? placement.defaultMachine;
-  if (isJsonObject(run)) await placeRun(run, firstOrderField(suite), placement);
+  const isMoved = isJsonObject(run) && (await placeRun(run, firstOrderField(suite), placement));
+  // The file's commit is that of the file's order. Its branch stays, lest the results stray onto the main line.
+  if (isMoved && isJsonObject(document.commit)) document.commit = { branch: document.commit.branch };
   const report = readReport(document, suite, new Date());
   return { ...report, warnings: [...source.warnings, ...report.warnings] };
 }
@@ -44,19 +46,18 @@ async function version2Of(
   return upgradeReport(document, suite);
 }
 
-function firstOrderField(suite: SuiteDefinition): string {
-  return orderFieldsOf(suite)[0] ?? DEFAULT_ORDER_FIELD;
-}
-
-async function placeRun(run: Fields, field: string, placement: Placement): Promise<void> {
+/** Tells whether it gave the run another order than its own. */
+async function placeRun(run: Fields, field: string, placement: Placement): Promise<boolean> {
   const own = new Map(Object.entries(readTextMap(run))).get(field)?.trim();
+  const isMoved = own !== undefined && own !== (placement.order ?? own);
   if (placement.order !== undefined) {
     // The file's position is that of the file's order.
-    if (own !== undefined && own !== placement.order) run.order_position = null;
+    if (isMoved) run.order_position = null;
     run[field] = placement.order;
   } else if (own === undefined && placement.defaultOrder) {
     const { hash, position } = await placement.defaultOrder();
     run[field] = hash;
     run.order_position ??= position;
   }
+  return isMoved;
 }

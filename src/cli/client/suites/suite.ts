@@ -1,4 +1,5 @@
 import { InvalidArgumentError } from 'commander';
+import type { TestResult } from '../../../formats/report/report.js';
 import type { MetricDefinition, SuiteDefinition } from '../../../formats/suite/definition.js';
 
 /** Gives the definition to read a file by, from the name of the suite that the file itself gives, if any. */
@@ -25,4 +26,17 @@ export function readSuiteName(text: string): string {
 
 export function orderFieldsOf(suite: SuiteDefinition): string[] {
   return suite.run_fields.filter(({ order }) => order).map(({ name }) => name);
+}
+
+export function firstOrderField(suite: SuiteDefinition): string {
+  return orderFieldsOf(suite)[0] ?? DEFAULT_ORDER_FIELD;
+}
+
+/** The Real metrics that any of the tests measured, or failed to, which may leave only a status. */
+export function metricsIn(suite: SuiteDefinition, tests: readonly TestResult[]): MetricDefinition[] {
+  return suite.metrics.filter(
+    ({ type, name, status_field: status }) =>
+      type === 'Real' &&
+      tests.some(({ metrics }) => metrics.has(name) || (status && metrics.get(status)?.some(Boolean))),
+  );
 }

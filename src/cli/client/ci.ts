@@ -1,0 +1,136 @@
+import { hostname } from 'node:os';
+import type { Command } from 'commander';
+import { CommandError, isUsersMistake } from '../terminal/errors.js';
+import { asCode } from '../terminal/markdown.js';
+import { printError, printMessage, printWarning } from '../terminal/output.js';
+import { locateHead } from './ci/locate.js';
+import { appendSummary, extrasOf, printNoVerdict, publish, type Topic } from './ci/report.js';
+import { EMPTY, isEmpty, review, type ReviewOptions } from './ci/review.js';
+import { placeFiles, store, storeIfAllowed } from './ci/store.js';
+import { addBaselineOptions } from './gate/baseline.js';
+import { type Candidate, readCandidate } from './gate/candidate.js';
+import { addFailOnOption, addGateOptions } from './gate/options.js';
+import { markdownOf } from './gate/print.js';
+import { conclude } from './gate/run.js';
+import { readHead, shortHash } from './git/history.js';
+import { type Place, readCheckout } from './git/place.js';
+import { addServerOptions, type Server, serverAt, type ServerOptions } from './remote/options.js';
+import { suitesOn } from './remote/routes.js';
+import { reportsIn } from './reports/load.js';
+import { addPlacementOptions, type PlacementOptions, readLabel } from './reports/placement.js';
+import { addSendOptions, type SendOptions } from './reports/send.js';
+import { howToSetMainBranch, requireBranches } from './suites/main-branch.js';
+import { DEFAULT_SUITE } from './suites/suite.js';
+
+const EXAMPLES = `
+On the main line it submits. On a branch it compares with the merge base, reports, and stores the run
+on the branch if the key may.
+
+Exits with 1 on a regression, a newly failing test or a missing test, 2 if it could not do its job, and
+otherwise 0. A commit with the trailer "Lntq-Accept: PATTERN" accepts the changes of those tests.
+
+Examples:
+  lntq ci http://localhost:8000 bench.json --machine linux
+  lntq ci http://localhost:8000 parsing.json --machine linux --shard parsing`;
+
+interface Options extends ServerOptions, PlacementOptions, SendOptions, ReviewOptions {}
+
+export function addCiCommand(program: Command): void {
+  const command = program
+    .command('ci')
+    .description('submit on the main line, and judge a branch or a pull request');
+  addPlacementOptions(addServerOptions(command))
+    .argument('<files...>', 'reports, text results or harness output; - is standard input')
+    .option(
+      '--shard <name>',
+      'this job runs only some of the tests, so missing ones do not fail it',
+      readLabel,
+    );
+  addSendOptions(addFailOnOption(addGateOptions(addBaselineOptions(command))))
+    .addHelpText('after', EXAMPLES)
+    .action(ci);
+}
+
+async function ci(url: string, paths: string[], options: Options): Promise<void> {
+  const server = serverAt(url, options);
+  const { machine = hostname(), shard } = options;
+  let topic: Topic = { suite: server.suite ?? DEFAULT_SUITE, machine, shard };
+  try {
+    const candidate = await readFiles(server, paths, options);
+    const { suite } = candidate;
+    topic = { suite: suite.name, machine: candidate.machine, shard };
+    requireBranches(suite);
+    const checkout = await readCheckout(suite).catch(needsGit);
+    if (!suite.main_branch)
+      return await giveUp(topic, ...(await howToSetMainBranch(server, suite, checkout)));
+
+    const place = await locateHead(checkout, options);
+    const placed = { ...candidate, files: await placeFiles(candidate.files, place, options) };
+    if (place.branch !== null) return await onBranch(server, placed, place, topic, options);
+    if (checkout.job.request)
+      printWarning('The job is for a pull request, but HEAD is on the main line, so nothing is judged');
+    await onMainLine(server, placed, place, topic, options);
+  } catch (error) {
+    if (!isUsersMistake(error)) throw error;
+    await giveUp(topic, error.message);
+  }
+}
+
+function readFiles(server: Server, paths: string[], { machine, order }: Options): Promise<Candidate> {
+  const suiteFor = suitesOn(server);
+  // The position is counted later, when the clone has been deepened.
+  const defaultOrder = async (): Promise<{ hash: string; position: null }> => ({
+    hash: await readHead().catch(needsGit),
+    position: null,
+  });
+  const placement = { machine, order, defaultMachine: hostname(), defaultOrder };
+  return readCandidate(reportsIn(paths, suiteFor, placement), suiteFor);
+}
+
+function needsGit(error: unknown): never {
+  const reason = (error as Error).message;
+  throw new CommandError(`Git's HEAD cannot be read (${reason}); run ci in a clone of the repository`);
+}
+
+async function onMainLine(
+  server: Server,
+  candidate: Candidate,
+  { hash }: Place,
+  topic: Topic,
+  options: Options,
+): Promise<void> {
+  if (isEmpty(candidate)) throw new CommandError(EMPTY);
+  await store(server, candidate.files, options);
+  const lines = printNoVerdict(
+    (show) => `Stored the results of ${show(shortHash(hash))} on the main line.`,
+    options,
+  );
+  await appendSummary(topic, lines);
+}
+
+async function onBranch(
+  server: Server,
+  candidate: Candidate,
+  place: Place,
+  topic: Topic,
+  options: Options,
+): Promise<void> {
+  const found = await review(server, candidate, place, options);
+  // The verdict is printed first, so that no trouble with storing can hide it.
+  if (found) conclude(found.outcome, options, extrasOf(server, candidate, found));
+  const noHistory = (show: (text: string) => string): string =>
+    `There is nothing to compare with yet: machine ${show(candidate.machine)} has no results on the main line.`;
+  const said = found ? [] : printNoVerdict(noHistory, options);
+  const { storedOn, note } = await storeIfAllowed(server, candidate, options);
+  const lines = found ? markdownOf(found.outcome, extrasOf(server, candidate, { ...found, storedOn })) : said;
+  await publish(topic, [...lines, '', note]);
+}
+
+/** It reports too, or the comment of an earlier run would go on showing that run's verdict. */
+async function giveUp(topic: Topic, cause: string, ...commands: string[]): Promise<void> {
+  printError(cause);
+  commands.forEach(printMessage);
+  process.exitCode = 2;
+  const paragraphs = [cause, ...commands].flatMap((text) => ['', asCode(text)]);
+  await publish(topic, ['**No verdict: the job could not finish.**', ...paragraphs]);
+}

@@ -1,0 +1,104 @@
+// Local files as one side of a comparison.
+import { quote } from '../../../formats/format-error.js';
+import type { TestResult } from '../../../formats/report/report.js';
+import { writeReport } from '../../../formats/report/write.js';
+import type { SuiteDefinition } from '../../../formats/suite/definition.js';
+import { CommandError } from '../../terminal/errors.js';
+import type { Server } from '../remote/options.js';
+import { samplesOf } from '../remote/routes.js';
+import type { FileReport } from '../reports/load.js';
+import { metricsIn, orderFieldsOf, type SuiteFor } from '../suites/suite.js';
+import type { Comparison } from './comparison.js';
+import { type GateOptions, metricsOf } from './options.js';
+import { compareAll } from './run.js';
+
+/** A report must have an order, which a comparison does not look at. */
+export const NO_ORDER = 'candidate';
+
+export interface Candidate {
+  files: FileReport[];
+  suite: SuiteDefinition;
+  machine: string;
+  tests: TestResult[];
+}
+
+export async function readCandidate(
+  reports: AsyncIterable<FileReport>,
+  suiteFor: SuiteFor,
+): Promise<Candidate> {
+  const files: FileReport[] = [];
+  for await (const file of reports) files.push(file);
+  // A bad file has been reported and left out, and a gate must not pass on the rest.
+  if (process.exitCode) throw new CommandError('Nothing was compared, because of the error above');
+  return {
+    files,
+    suite: await suiteFor(onlyOne('suite', files, (file) => file.suite.name)),
+    machine: onlyOne('machine', files, (file) => file.report.machine.name),
+    tests: files.flatMap(({ report }) => report.tests),
+  };
+}
+
+export function onlyOne(what: string, files: FileReport[], nameOf: (file: FileReport) => string): string {
+  const names = [...new Set(files.map(nameOf))];
+  if (names[0] !== undefined && names.length === 1) return names[0];
+  throw new CommandError(`The files must be for one ${what}, and name ${names.map(quote).join(', ')}`);
+}
+
+/** Compares the metrics that are named or present. If missing tests fail, it also looks for metrics that were lost. */
+export async function compareCandidate(
+  server: Server,
+  candidate: Candidate,
+  baseline: object,
+  options: GateOptions,
+): Promise<Comparison[]> {
+  const { suite, machine, files, tests } = candidate;
+  const report = {
+    format_version: '2',
+    machine: { name: machine },
+    run: Object.fromEntries(orderFieldsOf(suite).map((field) => [field, NO_ORDER])),
+    tests: files.flatMap(entriesOf),
+  };
+  const sides = { baseline, candidate: { report } };
+  const [all, present] = [metricsOf(suite, options), metricsIn(suite, tests)];
+  const failsIfMissing = options.failOn?.includes('removed');
+  if (options.metric ?? (failsIfMissing && present.length === 0))
+    return compareAll(server, suite, all, sides, options);
+  if (present.length === 0) throw new CommandError('The files have no value of a Real metric to compare');
+
+  const comparisons = await compareAll(server, suite, present, sides, options);
+  const absent = all.filter((metric) => !present.includes(metric));
+  if (!failsIfMissing || absent.length === 0) return comparisons;
+  const expected = await metricsOfSameJob(server, candidate, comparisons[0]?.baseline.run_uuids ?? []);
+  const lost = absent.filter(({ name }) => expected.has(name));
+  return [...comparisons, ...(await compareAll(server, suite, lost, sides, options))];
+}
+
+function entriesOf({ report, suite }: FileReport): unknown {
+  const tests = report.tests.map((test) => ({ ...test, profile: null }));
+  return writeReport({ ...report, tests }, suite).tests;
+}
+
+/**
+ * Each job stores a run of its own. So a metric in a run that also has some of these results was this job's to
+ * measure, and one in any other run is another job's.
+ */
+async function metricsOfSameJob(
+  server: Server,
+  { suite, tests }: Candidate,
+  runs: string[],
+): Promise<Set<string>> {
+  const own = new Set(
+    tests.flatMap((test) => metricsIn(suite, [test]).map(({ name }) => `${name} ${test.name}`)),
+  );
+  const expected = new Set<string>();
+  for (const uuid of runs) {
+    const measured = new Set<string>();
+    let isSameJob = false;
+    for await (const { test, metrics } of samplesOf(server, suite, uuid)) {
+      for (const metric of metrics) measured.add(metric);
+      isSameJob ||= metrics.some((metric) => own.has(`${metric} ${test}`));
+    }
+    if (isSameJob) for (const metric of measured) expected.add(metric);
+  }
+  return expected;
+}

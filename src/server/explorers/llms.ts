@@ -12,6 +12,8 @@ ${OPENAPI_PATH} describes every REST call, and needs no key. /graphql can do the
 - Suite: a set of metrics, such as execution_time. Everything below belongs to one suite.
 - Machine: a configuration under test, such as some hardware with a compiler and its flags.
 - Order: a revision's place in history.
+- Main line: the project's own history. Lists, time series and detection leave out orders on other branches, unless
+  you give branch={name}. An order's commit has its branch, subject, author and url. 7 digits of a hash name it.
 - Run: one report, from one machine at one order.
 - Test: a benchmark. A sample is one repetition of it in a run.
 - Field change: a step in one metric of one test on one machine, from start_order to end_order.
@@ -28,6 +30,8 @@ Each scope also allows those above it:
 - triage: ignore field changes, and edit regressions
 - manage: change and delete suites, machines, orders and runs
 - admin: list, make and revoke keys
+
+A key may expire, and may be limited to some suites. To such a key the other suites do not exist.
 
 ## Pages and errors
 
@@ -68,6 +72,10 @@ All of these need only the read scope.
 - POST /api/v5/{suite}/compare
   A verdict for each test between two runs or orders, as {"metric", "baseline": {"run_uuid"}, "candidate": {...}}.
   Each item's detectable is the smallest slowdown that would have been regressed; a pass says nothing of a smaller one.
+- GET /api/v5/{suite}/branches
+  Each branch's head and base. To judge a branch, compare the machine at its head with the machine at its base.
+- GET /api/v5/{suite}/trash
+  Runs that were replaced or deleted, and can still be restored.
 - GET /api/v5/{suite}/field-changes
   Steps that are in no regression and are not ignored.
 - GET /api/v5/{suite}/query?metric={metric}&machine={machine}&test={test}

@@ -37,6 +37,8 @@ const REST: Record<string, Scope> = {
   'DELETE /{suite}/runs/{uuid}': 'manage',
   'GET /{suite}/runs/{uuid}/samples': 'read',
   'GET /{suite}/runs/{uuid}/tests/{test}/samples': 'read',
+  'DELETE /{suite}/orders/{value}': 'manage',
+  'DELETE /{suite}/branches/{name}': 'manage',
   'GET /{suite}/trash': 'read',
   'POST /{suite}/trash/{uuid}/restore': 'manage',
   'DELETE /{suite}/trash/{uuid}': 'manage',
@@ -92,6 +94,8 @@ const GRAPHQL: Record<string, [Scope, string]> = {
   'mutation moveOrder': ['manage', 'input: { suite: "none", value: "none" }'],
   'mutation submitRun': ['submit', 'input: { suite: "none", report: {} }'],
   'mutation deleteRun': ['manage', 'input: { suite: "none", uuid: "none" }'],
+  'mutation deleteOrder': ['manage', 'input: { suite: "none", value: "none" }'],
+  'mutation deleteBranch': ['manage', 'input: { suite: "none", name: "none" }'],
   'mutation restoreRun': ['manage', 'input: { suite: "none", uuid: "none" }'],
   'mutation deleteTrashedRun': ['manage', 'input: { suite: "none", uuid: "none" }'],
   'mutation createFieldChange': [

@@ -40,7 +40,7 @@ describe('routing', () => {
     ['DELETE', '/api/v5/test-suites', 'GET, POST'],
     ['POST', '/api/v5/test-suites/nts', 'GET, PUT, PATCH, DELETE'],
     ['PUT', '/api/v5/nts/machines/m', 'GET, PATCH, DELETE'],
-    ['DELETE', '/api/v5/nts/orders/1', 'GET, PATCH'],
+    ['PUT', '/api/v5/nts/orders/1', 'GET, PATCH, DELETE'],
     ['GET', '/api/v5/admin/api-keys/12345678', 'DELETE'],
     ['PROPFIND', '/api/v5/nts/query', 'GET, POST'],
     ['TRACE', '/api/v5/nts/runs', 'GET, POST'],

@@ -127,7 +127,6 @@ describe('changing an order', () => {
     await refusal(400, suite.call('PATCH', '/orders/1', { order_position: 9, rev: '3' }), "'rev'");
     await refusal(400, suite.call('PATCH', '/orders/1', { order_position: 9, tag: false }), "'tag'");
     await refusal(404, suite.call('PATCH', '/orders/3', { tag: 'v3' }), "'3'");
-    await refusal(405, suite.call('DELETE', '/orders/1'));
     expect(await suite.get('/orders')).toEqual(before);
   });
 });

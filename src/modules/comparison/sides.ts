@@ -84,7 +84,9 @@ async function gather<Row extends { name: string }>(
   const status = statusMetricOf(suite, metric);
   const hash = hashMetricOf(suite);
   const reals = suite.metrics.filter(({ type }) => type === 'Real');
+  const sharers = reals.filter((other) => other !== metric && other.statusField === status?.name);
   const measured = new Set<Metric>();
+  const ownFailures = new Set<string>();
   const results = new Map<string, Result>();
   await forEachPaced(rows, (row) => {
     const { test, runId, orderId, listOf } = open(row);
@@ -93,13 +95,16 @@ async function gather<Row extends { name: string }>(
     const [values, failed] = [passingValues(listOf(metric), statuses), statuses?.some(Boolean) ?? false];
     if (values.length === 0 && !failed) return;
     const earlier = results.get(row.name);
+    // A status that is kept beside another metric's values says nothing of a run that measured this one again.
+    if (failed && (listOf(metric) ?? !sharers.some(listOf))) ownFailures.add(row.name);
+    const passing = earlier?.values.concat(values) ?? values;
     results.set(row.name, {
       test,
       runId,
       orderId,
-      values: earlier?.values.concat(values) ?? values,
+      values: passing,
       byRun: [...(earlier?.byRun ?? []), ...(values.length > 0 ? [values] : [])],
-      failed: failed || earlier?.failed === true,
+      failed: passing.length === 0 || ownFailures.has(row.name),
       hash: (hash && listOf(hash)?.find((each) => each !== null)) ?? earlier?.hash,
     });
   });

@@ -86,7 +86,8 @@ async function writeChanges(
   const written = await tx.$queryRaw<{ id: number }[]>`
     WITH given AS MATERIALIZED (
       SELECT *, coalesce(id, nextval('field_change_id_seq')::int) AS change_id,
-        (SELECT max(run_id) FROM measurement WHERE run_id = ANY("runIds") AND test_id = "testId") AS run_id
+        (SELECT max(run_id) FROM measurement WHERE run_id = ANY("runIds") AND test_id = "testId"
+          AND metrics ? ${String(metric.id)}) AS run_id
       FROM json_to_recordset(${jsonText(rows)}) AS listed(id int, "testId" int, "startOrderId" int, "endOrderId" int,
         "runIds" int[], "oldValue" float8, "newValue" float8, evidence jsonb, "isLoose" boolean)
     ), written AS (

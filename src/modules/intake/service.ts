@@ -9,7 +9,7 @@ import { jsonb, onlyRow, timestamptz } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
 import { requestAnalysis } from '../../db/jobs/pending-analysis.js';
 import { claimMachine, type OnMachineConflict } from '../machines/service.js';
-import { describeOrder } from '../orders/order.js';
+import { branchIn, describeOrder } from '../orders/order.js';
 import { claimOrder } from '../orders/place.js';
 import { attachProfiles } from '../profiles/store.js';
 import { getSuite, writeToSuite } from '../suites/service.js';
@@ -27,6 +27,9 @@ export const EXISTING_RUN_CHOICES = {
   create: 'Keep them, and add this run.',
   update: 'Add this run, and move their values of the tests and metrics that it has to the trash.',
 };
+
+const STAYS_ON_MAIN_LINE =
+  'The report names a branch, but its order is on the main line already, so the run is too; move the order if that is wrong';
 
 export interface SubmitOptions {
   onExistingRun?: keyof typeof EXISTING_RUN_CHOICES | null | undefined;
@@ -116,9 +119,10 @@ async function storeReport(
   if (onExistingRun === 'update') await supersede(tx, suite, run, oldIds, removalOf(context, 'superseded'));
   if (options.detect !== false) await requestAnalysis(tx, { machineId: machine.id, orderKey: order.sortKey });
   await publish(tx, 'runSubmitted', suite.id, [run.id]);
+  const isOffItsBranch = order.branch === null && branchIn(suite, report.order.commit?.branch) !== null;
   return {
     runUuid,
-    warnings: [...report.warnings, ...lost],
+    warnings: [...report.warnings, ...lost, ...(isOffItsBranch ? [STAYS_ON_MAIN_LINE] : [])],
     added: { machines: Number(machine.isNew), runs: 1, tests },
   };
 }
@@ -140,6 +144,6 @@ async function replaceRuns(
   await removeRuns(tx, run.machineId, ids, removal);
   if (count === 0) return [];
   return [
-    `The run that this replaced had ${count} ${count === 1 ? 'test' : 'tests'} that this one lacks; to keep both runs, use on_existing_run=create, or --merge append`,
+    `The run that this replaced had ${count} ${count === 1 ? 'test' : 'tests'} that this one lacks; to keep them, use on_existing_run=update, or --merge update`,
   ];
 }

@@ -96,3 +96,15 @@ test('an earlier candidate does not fill a gap with itself, in GraphQL too', asy
     baselineOrder: { value: hashOf(17) },
   });
 });
+
+test('a metric that was run again has not failed, though another that shares its status has', async () => {
+  const metrics = [{ name: 'run_time' }, { name: 'run_memory' }, { name: 'run_status', type: 'Status' }];
+  const shared = await makeSuite({ metrics });
+  await shared.submit(report(1, [{ name: 't', run_time: 1, run_memory: 1 }]));
+  await shared.submit(report(2, [{ name: 't', run_time: 1, run_memory: 1, run_status: 1 }]));
+  await shared.submit(report(2, [{ name: 't', run_time: 1 }]), '?on_existing_run=update');
+  const sides = { baseline: { machine: 'm1', order: '1' }, candidate: { machine: 'm1' } };
+  const statusOf = async (metric: string) =>
+    (await answer(200, shared.call('POST', '/compare', { metric, ...sides }))).items[0].status;
+  expect([await statusOf('run_time'), await statusOf('run_memory')]).toEqual(['unchanged', 'failed']);
+});

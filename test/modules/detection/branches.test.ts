@@ -40,3 +40,11 @@ test('an ignored change at a stray commit stays, and hides no real one', async (
   expect(await spansOf(suite)).toEqual(['t 9-10 regression', 't 9-12 regression']);
   expect(await regressionsOf(suite)).toContain('detected t');
 });
+
+test("a change names the shard that measured it, and not a later job's run", async () => {
+  const suite = await makeSuite();
+  await submitHistory(suite, 0, 10, (order) => [raised('t', order, 10)]);
+  const uuid = await suite.submit(report(10, [raised('t', 10, 10)]), '?detect=false');
+  await submitHistory(suite, 10, 11, () => [{ name: 't', time: 1 }], { query: '?on_existing_run=update' });
+  expect(await changesOf(suite)).toMatchObject([{ metric: 'size', run_uuid: uuid }]);
+});

@@ -145,7 +145,10 @@ test('a submission moves an order to the main line, and never off it', async () 
   await submit('second', { branch: 'main' });
   expect(await suite.all('/branches')).toMatchObject([{ name: 'topic', base: hashOf('first') }]);
   await submit('a');
-  await submit('a', { branch: 'topic' });
+  const late = commitReport('a', undefined, { branch: 'topic' });
+  expect((await answer(201, suite.call('POST', '/runs?on_existing_run=create', late))).warnings).toEqual([
+    expect.stringContaining('on the main line already'),
+  ]);
   expect(revsOf(await suite.all('/runs?sort=order'))).toEqual(
     hashes('first', 'second', ...range(5).map(() => 'a')),
   );

@@ -13,6 +13,7 @@ import {
   lagExtras,
 } from './gate/baseline.js';
 import { type Candidate, compareCandidate, NO_ORDER, readCandidate } from './gate/candidate.js';
+import type { Comparison } from './gate/comparison.js';
 import { addFailOnOption, addGateOptions, EXIT_STATUSES, type GateOptions } from './gate/options.js';
 import { outcomeOf } from './gate/outcome.js';
 import { conclude } from './gate/run.js';
@@ -20,7 +21,7 @@ import { isFullHash, parentsOf } from './git/history.js';
 import { type Place, placeOf, readCheckout } from './git/place.js';
 import { addServerOptions, type Server, serverAt, type ServerOptions } from './remote/options.js';
 import { isNotFound, lastOrdersOf, suitesOn } from './remote/routes.js';
-import { names } from './reports/commit.js';
+import { isHashOf } from './reports/commit.js';
 import { reportsIn } from './reports/load.js';
 import { readLabel } from './reports/placement.js';
 import { knowsBranches, requireBranches } from './suites/main-branch.js';
@@ -56,22 +57,30 @@ async function check(url: string, paths: string[], options: Options): Promise<vo
   const placement = { machine: options.machine, defaultMachine: hostname(), order: NO_ORDER };
   const reports = reportsIn(paths, async (named) => withOneOrderField(await suiteFor(named)), placement);
   const candidate = await readCandidate(reports, suiteFor);
+  const [baseline, comparisons] = await compareWithBaseline(server, candidate, options);
+  const outcome = outcomeOf(candidate.suite, comparisons, options);
+  conclude(outcome, options, lagExtras(baseline, outcome));
+}
+
+async function compareWithBaseline(
+  server: Server,
+  candidate: Candidate,
+  options: Options,
+): Promise<[Baseline, Comparison[]]> {
   const { suite, machine } = candidate;
-
-  async function judge(baseline: Baseline): Promise<void> {
-    const outcome = outcomeOf(suite, await compareCandidate(server, candidate, baseline, options), options);
-    conclude(outcome, options, lagExtras(baseline, outcome));
-  }
-
+  const compareWith = async (baseline: Baseline): Promise<[Baseline, Comparison[]]> => [
+    baseline,
+    await compareCandidate(server, candidate, baseline, options),
+  ];
   if (options.baseline !== undefined)
-    return judge(await baselineNamed(server, suite, machine, options.baseline));
+    return compareWith(await baselineNamed(server, suite, machine, options.baseline));
   const place = await placeOfHead(suite, options);
   try {
-    if (place?.base !== undefined) return await judge(await baselineAt(machine, place.base, place));
+    if (place?.base !== undefined) return await compareWith(await baselineAt(machine, place.base, place));
   } catch (error) {
     if (!isNotFound(error) || options.base !== undefined) throw error;
   }
-  return judge(place ? await lastButHead(server, candidate, place) : { machine });
+  return compareWith(place ? await lastButHead(server, candidate, place) : { machine });
 }
 
 /** A placement fills only the first order field, and no file should need the others here. */
@@ -105,12 +114,12 @@ async function lastButHead(server: Server, { suite, machine }: Candidate, place:
   const [last, before] = await lastOrdersOf(server, suite, machine);
   if (last === undefined) return { machine };
   if (isFullHash(last)) {
-    const cause = place.doubt ?? 'The machine has measured no ancestor of HEAD';
+    const cause = place.doubt ?? 'The machine has measured no ancestor of HEAD that the clone has';
     printWarning(
       `${cause}. The baseline is not chosen by ancestry, so other commits may be to blame for a change`,
     );
   }
-  if (!names(last, place)) return { machine };
+  if (!isHashOf(last, place)) return { machine };
   if (before !== undefined) return { machine, order: before };
   throw new CommandError(
     `Machine ${quote(machine)} has measured only HEAD, which is not compared with itself`,

@@ -1,5 +1,6 @@
 import { hostname } from 'node:os';
 import type { Command } from 'commander';
+import type { Show } from '../../stats/compare/sight.js';
 import { CommandError, isUsersMistake } from '../terminal/errors.js';
 import { asCode } from '../terminal/markdown.js';
 import { printError, printMessage, printWarning } from '../terminal/output.js';
@@ -17,7 +18,7 @@ import { type Place, readCheckout } from './git/place.js';
 import { addServerOptions, type Server, serverAt, type ServerOptions } from './remote/options.js';
 import { suitesOn } from './remote/routes.js';
 import { reportsIn } from './reports/load.js';
-import { addPlacementOptions, type PlacementOptions, readLabel } from './reports/placement.js';
+import { addPlacementOptions, type Head, type PlacementOptions, readLabel } from './reports/placement.js';
 import { addSendOptions, type SendOptions } from './reports/send.js';
 import { howToSetMainBranch, requireBranches } from './suites/main-branch.js';
 import { DEFAULT_SUITE } from './suites/suite.js';
@@ -61,15 +62,15 @@ async function ci(url: string, paths: string[], options: Options): Promise<void>
     topic = { suite: suite.name, machine: candidate.machine, shard };
     requireBranches(suite);
     const checkout = await readCheckout(suite).catch(needsGit);
-    if (!suite.main_branch)
-      return await giveUp(topic, ...(await howToSetMainBranch(server, suite, checkout)));
-
+    if (!suite.main_branch) {
+      await giveUp(topic, ...(await howToSetMainBranch(server, suite, checkout)));
+      return;
+    }
     const place = await locateHead(checkout, options);
-    const placed = { ...candidate, files: await placeFiles(candidate.files, place, options) };
-    if (place.branch !== null) return await onBranch(server, placed, place, topic, options);
-    if (checkout.job.request)
+    if (place.branch === null && checkout.job.request)
       printWarning('The job is for a pull request, but HEAD is on the main line, so nothing is judged');
-    await onMainLine(server, placed, place, topic, options);
+    const placed = { ...candidate, files: await placeFiles(candidate.files, place, options) };
+    await (place.branch === null ? submitMainLine : judgeBranch)(server, placed, place, topic, options);
   } catch (error) {
     if (!isUsersMistake(error)) throw error;
     await giveUp(topic, error.message);
@@ -79,7 +80,7 @@ async function ci(url: string, paths: string[], options: Options): Promise<void>
 function readFiles(server: Server, paths: string[], { machine, order }: Options): Promise<Candidate> {
   const suiteFor = suitesOn(server);
   // The position is counted later, when the clone has been deepened.
-  const defaultOrder = async (): Promise<{ hash: string; position: null }> => ({
+  const defaultOrder = async (): Promise<Head> => ({
     hash: await readHead().catch(needsGit),
     position: null,
   });
@@ -92,7 +93,7 @@ function needsGit(error: unknown): never {
   throw new CommandError(`Git's HEAD cannot be read (${reason}); run ci in a clone of the repository`);
 }
 
-async function onMainLine(
+async function submitMainLine(
   server: Server,
   candidate: Candidate,
   { hash }: Place,
@@ -108,7 +109,7 @@ async function onMainLine(
   await appendSummary(topic, lines);
 }
 
-async function onBranch(
+async function judgeBranch(
   server: Server,
   candidate: Candidate,
   place: Place,
@@ -118,7 +119,7 @@ async function onBranch(
   const found = await review(server, candidate, place, options);
   // The verdict is printed first, so that no trouble with storing can hide it.
   if (found) conclude(found.outcome, options, extrasOf(server, candidate, found));
-  const noHistory = (show: (text: string) => string): string =>
+  const noHistory = (show: Show): string =>
     `There is nothing to compare with yet: machine ${show(candidate.machine)} has no results on the main line.`;
   const said = found ? [] : printNoVerdict(noHistory, options);
   const { storedOn, note } = await storeIfAllowed(server, candidate, options);

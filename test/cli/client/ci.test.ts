@@ -43,6 +43,10 @@ beforeAll(async () => {
       await suite.submit(report(hash, [{ name: 'game', score: 9 }]), '?detect=false&on_existing_run=create');
   }
   await suite.submit(report(main[13], undefined, { machine: 'late' }), '?detect=false');
+  // On this one, the size job has run at the merge base, and the timing job has not yet.
+  const timings = ['parse', 'sort'].map((name) => ({ name, time: 1000 }));
+  await suite.submit(report(main[10], timings, { machine: 'busy' }), '?detect=false');
+  await suite.submit(report(main[11], [{ name: 'parse', size: 1 }], { machine: 'busy' }), '?detect=false');
 });
 
 function results(times: Record<string, number>, size: number | null = 500) {
@@ -111,18 +115,20 @@ describe('ci', () => {
 
   test("fails on a missing test or metric, but not on another shard's or another job's", async () => {
     const variables = { LNTQ_TOKEN: await makeToken('read') };
-    const [test, metric, shard, empty] = await Promise.all(
+    const [test, metric, shard, empty, busy] = await Promise.all(
       [
         [results({ parse: 1000 })],
         [results(SAME, null)],
         [results({ sort: 4000 }), '--shard', 'sorting'],
         [results({})],
+        [results({ parse: 1000 }, null), '--machine', 'busy'],
       ].map((args) => run('ci', at(topic), args, variables)),
     );
     expect(test).toEqual(printed(1, /missing 1 test that the baseline has: sort\..* 1 missing test\n$/s));
     expect(metric).toEqual(printed(1, /^size: .*removed.*parse.* 1 missing test\n$/ms));
     expect(shard).toEqual(printed(0, /^(?!.*(?:parse|removed)).*Passed/s));
     expect(empty).toEqual(printed(1, / 3 missing tests\n$/));
+    expect(busy).toEqual(printed(1, /1 commit behind.* 1 missing test\n$/s));
   });
 
   test('passes what a commit accepts, and still shows it', async () => {
@@ -203,6 +209,9 @@ describe('submit', () => {
     ]);
     const stray = await run('submit', at(topic), [files[2]!, '--branch', 'topic'], {}, own);
     expect(stray).toEqual(printed(1, /^$/, /'77' is on the main line/));
+    const noClone = { GIT_DIR: 'none', ...pullRequest(merge, topic) };
+    await run('submit', at(topic), [fileOf(report('78'))], noClone, own);
+    expect((await own.get('/orders/78')).commit).toMatchObject({ branch: 'topic', subject: null });
   });
 
   test('a force-push takes the old commits out of the view', async () => {

@@ -141,6 +141,7 @@ describe('a shallow clone', () => {
 
   test('of an old commit of the main line is not taken for one until then', async () => {
     const shallow = checkOut(origin, m2, 'refs/tags/v1', 1);
+    shallow.git('checkout', '-b', 'main');
     expect((await place(shallow)).branch).toBe(`detached/${m2}`);
     expect((await locateHead(await enter(shallow), {})).branch).toBeNull();
   });

@@ -1,6 +1,6 @@
 import { CommandError } from '../../terminal/errors.js';
 import { printWarning } from '../../terminal/output.js';
-import { isShallow, isWhole } from '../git/history.js';
+import { isWhole } from '../git/history.js';
 import { type Checkout, type Place, placeOf, type PlaceOptions } from '../git/place.js';
 import { fetchBranch } from '../git/remotes.js';
 import { BY_ARRIVAL } from '../reports/placement.js';
@@ -8,12 +8,9 @@ import { BY_ARRIVAL } from '../reports/placement.js';
 /** Finds HEAD's place for certain, or fails. It fetches what a CI service's checkout has left out, or left stale. */
 export async function locateHead(checkout: Checkout, options: PlaceOptions): Promise<Place> {
   const { head } = checkout;
-  let place = await placeOf(checkout, head, options);
-  if (place.branch === null && !(await isShallow())) return place;
-
   // A clone that has all that it takes needs no remote, so a failure matters only if a doubt is left.
   const failure = await fetchTargets(checkout, options);
-  place = await placeOf(checkout, head, options);
+  const place = await placeOf(checkout, head, options);
   if (place.doubt) throw new CommandError(`${place.doubt}${failure ? `. Fetching failed: ${failure}` : ''}`);
   if (place.branch === null && !(await isWhole(head))) printWarning(BY_ARRIVAL);
   return place;

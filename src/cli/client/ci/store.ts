@@ -7,7 +7,7 @@ import { shortHash } from '../git/history.js';
 import type { Place } from '../git/place.js';
 import type { Server } from '../remote/options.js';
 import { isKeyRefused } from '../remote/routes.js';
-import { atPlace, commitNamed, names, onBranch, orderValueOf } from '../reports/commit.js';
+import { atPlace, commitNamed, isHashOf, onBranch, orderValueOf } from '../reports/commit.js';
 import type { FileReport } from '../reports/load.js';
 import { type SendOptions, senderTo } from '../reports/send.js';
 import { isEmpty } from './review.js';
@@ -19,7 +19,7 @@ export async function placeFiles(
   options: SendOptions,
 ): Promise<FileReport[]> {
   const value = onlyOne('order', files, orderValueOf);
-  if (names(value, place)) return Promise.all(files.map((file) => atPlace(file, place, options.branch)));
+  if (isHashOf(value, place)) return Promise.all(files.map((file) => atPlace(file, place, options.branch)));
   if (await commitNamed(value)) {
     throw new CommandError(
       `Order ${quote(value)} is another commit than HEAD, ${shortHash(place.commit)}; check that commit out, or give --order with HEAD's hash`,

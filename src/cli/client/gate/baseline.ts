@@ -65,7 +65,7 @@ export async function baselineNamed(
 export function lagExtras({ ancestors = [] }: Baseline, { baseline_order: used }: Outcome): Extras {
   const lag = Math.max(ancestors.indexOf(used), 0);
   const noteOf = (show: Show): string =>
-    `The baseline is ${countOf(lag, 'commit')} behind ${show(shortHash(ancestors[0] ?? ''))}, the commit to compare with, which the machine has not measured. ` +
+    `The baseline is ${countOf(lag, 'commit')} behind ${show(shortHash(ancestors[0] ?? ''))}, the commit to compare with, at which the machine has no such results. ` +
     `${lag === 1 ? 'That commit' : 'One of those commits'} may be to blame for a change.`;
   return {
     notes: (show) => (lag > 0 ? [noteOf(show)] : []),

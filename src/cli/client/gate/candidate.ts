@@ -7,7 +7,8 @@ import { CommandError } from '../../terminal/errors.js';
 import type { Server } from '../remote/options.js';
 import { samplesOf } from '../remote/routes.js';
 import type { FileReport } from '../reports/load.js';
-import { metricsIn, orderFieldsOf, type SuiteFor } from '../suites/suite.js';
+import { metricsIn, orderFieldsOf, seriesKey, seriesOf, type SuiteFor } from '../suites/suite.js';
+import type { Baseline } from './baseline.js';
 import type { Comparison } from './comparison.js';
 import { type GateOptions, metricsOf } from './options.js';
 import { compareAll } from './run.js';
@@ -48,7 +49,7 @@ export function onlyOne(what: string, files: FileReport[], nameOf: (file: FileRe
 export async function compareCandidate(
   server: Server,
   candidate: Candidate,
-  baseline: object,
+  baseline: Baseline,
   options: GateOptions,
 ): Promise<Comparison[]> {
   const { suite, machine, files, tests } = candidate;
@@ -66,11 +67,28 @@ export async function compareCandidate(
   if (present.length === 0) throw new CommandError('The files have no value of a Real metric to compare');
 
   const comparisons = await compareAll(server, suite, present, sides, options);
+  const earlier = failsIfMissing && whereJobLastRan(baseline, comparisons);
+  if (earlier) return compareCandidate(server, candidate, earlier, options);
   const absent = all.filter((metric) => !present.includes(metric));
   if (!failsIfMissing || absent.length === 0) return comparisons;
   const expected = await metricsOfSameJob(server, candidate, comparisons[0]?.baseline.run_uuids ?? []);
   const lost = absent.filter(({ name }) => expected.has(name));
   return [...comparisons, ...(await compareAll(server, suite, lost, sides, options))];
+}
+
+/**
+ * If only other jobs have results at the baseline's order, no test could be found missing there. This gives the
+ * ancestors from the nearest one that filled a gap.
+ */
+function whereJobLastRan(
+  { machine, ancestors = [] }: Baseline,
+  comparisons: Comparison[],
+): Baseline | undefined {
+  const own = Object.values(comparisons[0]?.baseline.order ?? {});
+  const used = new Set(comparisons.flatMap(({ items }) => items.map((item) => item.baseline_order)));
+  const nearest = ancestors.findIndex((value) => used.has(value));
+  if (nearest <= 0 || own.some((value) => used.has(value))) return undefined;
+  return { machine, ancestors: ancestors.slice(nearest) };
 }
 
 function entriesOf({ report, suite }: FileReport): unknown {
@@ -87,16 +105,14 @@ async function metricsOfSameJob(
   { suite, tests }: Candidate,
   runs: string[],
 ): Promise<Set<string>> {
-  const own = new Set(
-    tests.flatMap((test) => metricsIn(suite, [test]).map(({ name }) => `${name} ${test.name}`)),
-  );
+  const own = new Set(tests.flatMap((test) => seriesOf(suite, test)));
   const expected = new Set<string>();
   for (const uuid of runs) {
     const measured = new Set<string>();
     let isSameJob = false;
     for await (const { test, metrics } of samplesOf(server, suite, uuid)) {
       for (const metric of metrics) measured.add(metric);
-      isSameJob ||= metrics.some((metric) => own.has(`${metric} ${test}`));
+      isSameJob ||= metrics.some((metric) => own.has(seriesKey(metric, test)));
     }
     if (isSameJob) for (const metric of measured) expected.add(metric);
   }

@@ -40,7 +40,7 @@ async function ancestorsOf({ hash, branch, mainBase }: Place): Promise<string[]>
 }
 
 /** It is cut first, as the pattern is slow on a very long word, and with a margin, so that no half address stays. */
-function withoutAddresses(text: string): string {
+export function withoutAddresses(text: string): string {
   return shortened(text.slice(0, 4 * MAX_DETAIL_LENGTH).replace(ADDRESS, '…'));
 }
 

@@ -26,14 +26,16 @@ export function webAddress(cloneUrl: string): string | undefined {
   return origin + url.pathname.replace(/(?:\.git)?\/*$/, '');
 }
 
-/** The remote's branch counts before the local one, which may be stale, or have commits that were never pushed. */
-export async function tipOf(branch: string, remote = 'origin'): Promise<string | undefined> {
+/** The remote's branch counts, and not the local one, which may be stale or have commits that were never pushed. */
+export async function tipOf(branch: string, remote: string | undefined): Promise<string | undefined> {
   if (branch === 'HEAD') return undefined;
-  for (const ref of new Set([`remotes/${remote}`, 'remotes/origin', 'heads'])) {
-    const tip = await askGit('show-ref', '--verify', '--hash', `refs/${ref}/${branch}`);
-    if (tip) return tip;
-  }
-  return undefined;
+  const tipAt = (folder: string): Promise<string | undefined> =>
+    askGit('show-ref', '--verify', '--hash', `refs/${folder}/${branch}`);
+  const tracked = await tipAt(`remotes/${remote ?? 'origin'}`);
+  if (tracked) return tracked;
+  // The local one may be a fork's, or the name that a job's `git init` gave to whatever it then fetched.
+  if (remote !== undefined && ((await tipAt('remotes/origin')) ?? (await isShallow()))) return undefined;
+  return tipAt('heads');
 }
 
 /** The remote's default branch if the clone has noted it, or else a likely one. */

@@ -3,8 +3,9 @@ import type { Commit } from '../../../formats/report/commit.js';
 import { quote } from '../../../formats/format-error.js';
 import type { SuiteDefinition } from '../../../formats/suite/definition.js';
 import { printMessage, printWarning } from '../../terminal/output.js';
-import { describeCommit } from '../git/describe.js';
+import { describeCommit, withoutAddresses } from '../git/describe.js';
 import { isFullHash, positionOf, resolveCommit } from '../git/history.js';
+import { readJob } from '../git/job.js';
 import { branchName, type Checkout, type Place, placeOf, readCheckout } from '../git/place.js';
 import type { Server } from '../remote/options.js';
 import { howToSetMainBranch, knowsBranches, requireBranches } from '../suites/main-branch.js';
@@ -17,7 +18,7 @@ export const orderValueOf = ({ suite, report }: FileReport): string =>
   report.order.fields[firstOrderField(suite)] ?? '';
 
 /** Whether an order's value is the hash of the place, or the start of it. */
-export function names(value: string, { commit, hash }: Place): boolean {
+export function isHashOf(value: string, { commit, hash }: Place): boolean {
   return value.length >= 7 && [commit, hash].some((each) => each.startsWith(value.toLowerCase()));
 }
 
@@ -56,9 +57,23 @@ export async function atPlace(file: FileReport, place: Place, flag?: string): Pr
 /** For an order that is no commit of this clone, such as a build's number. Git has no details of it. */
 export function onBranch(file: FileReport, branch: string): FileReport {
   const { order } = file.report;
-  const commit = { ...(order.commit ?? NO_DETAILS), branch };
-  const mayBeOtherCode = branch !== (file.suite.main_branch ?? 'main');
-  return { ...file, report: { ...file.report, order: { ...order, commit } }, mayBeOtherCode };
+  const commit = { ...(order.commit ?? NO_DETAILS), branch: withoutAddresses(branch) };
+  return { ...file, report: { ...file.report, order: { ...order, commit } }, mayBeOtherCode: true };
+}
+
+/** With no commit to trace, the names are all there is. Undefined if they do not point off the main line. */
+function branchByName(
+  file: FileReport,
+  main: string,
+  head: Place | undefined,
+  flag?: string,
+): string | undefined {
+  if (flag !== undefined && flag !== main) return flag;
+  if ((file.report.order.commit?.branch ?? main) !== main) return undefined;
+  const { branch = main, request } = readJob();
+  const isJobsOff = request !== undefined || branch !== main;
+  if (!head) return isJobsOff ? branchName([branch], orderValueOf(file), main) : undefined;
+  return isJobsOff || flag !== undefined ? (head.branch ?? undefined) : undefined;
 }
 
 /** Gives what `submit` does to each file. `flag` is `--branch`. Git is asked once a suite, and warns once. */
@@ -86,10 +101,12 @@ export function placerFor(server: Server, flag?: string): (file: FileReport) => 
 
     if (!heads.has(suite)) heads.set(suite, locateHead(suite));
     const [checkout, head] = (await heads.get(suite)) ?? [];
-    const other = head && !names(value, head) ? await commitNamed(value) : undefined;
-    if (!checkout || !head || (!other && !names(value, head))) {
-      if (flag !== undefined && flag !== checkout?.main) return onBranch(file, flag);
-      if (hasBranches && head?.branch && !report.order.commit?.branch) {
+    const other = head && !isHashOf(value, head) ? await commitNamed(value) : undefined;
+    if (!checkout || !head || (!other && !isHashOf(value, head))) {
+      if (!hasBranches) return file;
+      const branch = branchByName(file, suite.main_branch ?? checkout?.main ?? 'main', head, flag);
+      if (branch !== undefined) return onBranch(file, branch);
+      if (head?.branch && !report.order.commit?.branch) {
         warn(
           `HEAD is not on the main line, but order ${quote(value)} is no commit of this clone, so it is sent as on it; --branch names a branch`,
         );

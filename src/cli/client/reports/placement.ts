@@ -12,7 +12,7 @@ export interface PlacementOptions {
   order?: string;
 }
 
-interface Head {
+export interface Head {
   hash: string;
   position: number | null;
 }

@@ -7,7 +7,7 @@ import type { Server } from '../remote/options.js';
 import { isMainLineOrder, postRun } from '../remote/routes.js';
 import { ServerError } from '../remote/server-error.js';
 import { knowsBranches } from '../suites/main-branch.js';
-import { metricsIn } from '../suites/suite.js';
+import { seriesOf } from '../suites/suite.js';
 import { orderValueOf } from './commit.js';
 import type { FileReport } from './load.js';
 import { readLabel } from './placement.js';
@@ -59,15 +59,14 @@ export function senderTo(server: Server, options: SendOptions): (file: FileRepor
     const { label, suite, report } = file;
     const merge = options.merge ?? (knowsBranches(suite) ? 'update' : 'replace');
     const place = JSON.stringify([suite.name, report.machine.name, report.order.fields]);
-    const seriesOf = (test: TestResult): string[] =>
-      metricsIn(suite, [test]).map(({ name }) => `${name} ${test.name}`);
     const earlier = sent.get(place);
     let parts: [Merge, TestResult[]][] = [[merge, report.tests]];
     if (earlier && merge === 'replace') {
       printWarning(`${label}: An earlier file has the same machine and order; both runs are kept`);
       parts = [['append', report.tests]];
     }
-    const isRepeat = (test: TestResult): boolean => seriesOf(test).some((series) => earlier?.has(series));
+    const isRepeat = (test: TestResult): boolean =>
+      seriesOf(suite, test).some((series) => earlier?.has(series));
     if (earlier && merge === 'update' && report.tests.some(isRepeat)) {
       printWarning(`${label}: An earlier file has the same machine, order and tests; both runs are kept`);
       // The other tests must still supersede those of an earlier command.
@@ -80,7 +79,10 @@ export function senderTo(server: Server, options: SendOptions): (file: FileRepor
     const urls: string[] = [];
     for (const [choice, tests] of parts) {
       urls.push(await send(server, { ...file, report: { ...report, tests } }, choice, options));
-      sent.set(place, new Set([...(sent.get(place) ?? []), ...tests.flatMap(seriesOf)]));
+      sent.set(
+        place,
+        new Set([...(sent.get(place) ?? []), ...tests.flatMap((test) => seriesOf(suite, test))]),
+      );
     }
     return urls;
   };

@@ -40,3 +40,10 @@ export function metricsIn(suite: SuiteDefinition, tests: readonly TestResult[]):
       tests.some(({ metrics }) => metrics.has(name) || (status && metrics.get(status)?.some(Boolean))),
   );
 }
+
+/** A key for each series that a test adds to. */
+export function seriesOf(suite: SuiteDefinition, test: TestResult): string[] {
+  return metricsIn(suite, [test]).map(({ name }) => seriesKey(name, test.name));
+}
+
+export const seriesKey = (metric: string, test: string): string => `${metric} ${test}`;

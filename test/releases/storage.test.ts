@@ -80,5 +80,20 @@ describe.each(RELEASES)('release %s', (release) => {
       expect(await spansOf(app)).toEqual([...spans, 'steady 42-43 regression'].sort());
       expect(await regressionsOf(app)).toEqual([...regressions, 'detected steady']);
     });
+
+    test('has its orders on the main line, and gets one back whole from a branch and from the trash', async () => {
+      const app = suiteNamed('app', server.client);
+      const samplesOf = async (uuid: string) => app.all(`/runs/${uuid}/samples`);
+      const [runs, [run]] = [await app.all('/runs?sort=order'), await app.all('/runs?order=20&machine=x86')];
+      const samples = await samplesOf(run.uuid);
+      expect(await app.all('/branches')).toEqual([]);
+      await answer(200, app.call('POST', '/orders/20/move', { branch: 'stray' }));
+      expect(await app.all('/runs?sort=order')).not.toContainEqual(run);
+      await answer(200, app.call('POST', '/orders/20/move', { branch: null }));
+      await answer(204, app.call('DELETE', `/runs/${run.uuid}`));
+      await answer(200, app.call('POST', `/trash/${run.uuid}/restore`));
+      expect(samples.length).toBeGreaterThan(0);
+      expect([await samplesOf(run.uuid), await app.all('/runs?sort=order')]).toEqual([samples, runs]);
+    });
   });
 });

@@ -2,6 +2,7 @@ import { expect, test } from '@jest/globals';
 import { stopsOf } from '../../../src/modules/series/stops.js';
 import { summariesAt } from '../../../src/modules/series/medians/cache.js';
 import { getMachine } from '../../../src/modules/machines/service.js';
+import { MAIN_LINE } from '../../../src/modules/orders/view.js';
 import { getSuite } from '../../../src/modules/suites/service.js';
 import { getMetric } from '../../../src/modules/suites/suite.js';
 import { openDatabase } from '../../../src/server/database.js';
@@ -24,7 +25,12 @@ test('a summary that is built and sent in many parts comes back whole', async ()
   try {
     const suite = await getSuite(context, name);
     const [metric, { id: machineId }] = [getMetric(suite, 'size'), await getMachine(context, suite, 'm1')];
-    const stops = await stopsOf(context, 'last', { machineId, metricId: metric.id, limit: 1 });
+    const stops = await stopsOf(context, 'last', {
+      machineId,
+      metricId: metric.id,
+      view: MAIN_LINE,
+      limit: 1,
+    });
     const read = async () => (await summariesAt(context, suite, machineId, metric, stops))[0]!;
     const [built, cached] = [await read(), await read()];
     expect(cached.medians.join()).toBe(range(count).join());

@@ -66,3 +66,15 @@ export function relativeChange(oldValue: number, newValue: number): number {
 export function reaches(oldValue: number, newValue: number, threshold: number): boolean {
   return oldValue !== newValue && Math.abs(relativeChange(oldValue, newValue)) >= threshold * (1 - 1e-9);
 }
+
+/** Null where there is no such number, as over a zero baseline. */
+export function ratioOf(baseline: number | null, candidate: number | null): number | null {
+  if (baseline === null || candidate === null) return null;
+  return Number.isFinite(candidate / baseline) ? candidate / baseline : null;
+}
+
+/** Of the positive ratios; null if there are none. */
+export function geomeanOf(ratios: readonly (number | null)[]): number | null {
+  const logs = ratios.flatMap((ratio) => (ratio !== null && ratio > 0 ? [Math.log(ratio)] : []));
+  return logs.length > 0 ? Math.min(Math.exp(mean(logs)), Number.MAX_VALUE) : null;
+}

@@ -1,7 +1,7 @@
 /** @jest-environment ./test/support/numeric-environment.js */
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { geomeanOf, ratioOf } from '../../src/stats/compare/verdict.js';
+import { geomeanOf, ratioOf } from '../../src/stats/descriptive.js';
 import { seeded } from '../../src/stats/random.js';
 import { gate, range, type Row, sharedRunners } from './support.js';
 

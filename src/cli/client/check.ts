@@ -22,7 +22,6 @@ import { type Place, placeOf, readCheckout } from './git/place.js';
 import { addServerOptions, type Server, serverAt, type ServerOptions } from './remote/options.js';
 import { isNotFound, lastOrdersOf, suitesOn } from './remote/routes.js';
 import { isHashOf } from './reports/commit.js';
-import { reportsIn } from './reports/load.js';
 import { readLabel } from './reports/placement.js';
 import { knowsBranches, requireBranches } from './suites/main-branch.js';
 import { orderFieldsOf } from './suites/suite.js';
@@ -55,8 +54,12 @@ async function check(url: string, paths: string[], options: Options): Promise<vo
   const server = serverAt(url, options);
   const suiteFor = suitesOn(server);
   const placement = { machine: options.machine, defaultMachine: hostname(), order: NO_ORDER };
-  const reports = reportsIn(paths, async (named) => withOneOrderField(await suiteFor(named)), placement);
-  const candidate = await readCandidate(reports, suiteFor);
+  const read = await readCandidate(
+    paths,
+    async (named) => withOneOrderField(await suiteFor(named)),
+    placement,
+  );
+  const candidate = { ...read, suite: await suiteFor(read.suite.name) };
   const [baseline, comparisons] = await compareWithBaseline(server, candidate, options);
   const outcome = outcomeOf(candidate.suite, comparisons, options);
   conclude(outcome, options, lagExtras(baseline, outcome));

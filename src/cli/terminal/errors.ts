@@ -2,7 +2,15 @@ import { isSystemError, reasonFor } from '../../formats/system-error.js';
 import { FormatError } from '../../formats/format-error.js';
 
 /** A failure whose message is enough to act on. It ends a command with status 1. */
-export class CommandError extends Error {}
+export class CommandError extends Error {
+  constructor(
+    message: string,
+    /** The last lines that another program printed. */
+    readonly details: string[] = [],
+  ) {
+    super(message);
+  }
+}
 
 /** Ends a command with status 2. */
 export class UsageError extends CommandError {}

@@ -3,7 +3,11 @@ import { escapeControls, unicodeEscape } from '../../formats/controls.js';
 // Masking anything shorter would garble ordinary words.
 const SHORTEST_SECRET = 4;
 
+/** A log that is no terminal gets a line of progress this often. */
+const PROGRESS_MS = 5000;
+
 const secrets = new Set<string>();
+const progress = { isOnScreen: false, time: -Infinity };
 
 /** Keeps a token out of all that is printed from now on, even if a server sends it back. */
 export function keepSecret(secret: string): void {
@@ -30,6 +34,7 @@ function withoutCommands(line: string): string {
 }
 
 export function printResult(line: string): void {
+  endProgress();
   console.log(withoutCommands(printable(line)));
 }
 
@@ -42,11 +47,35 @@ export function printJson(document: unknown): void {
 
 /** For a document that is already written, and holds no secret. It may be indented with spaces. */
 export function printJsonText(json: string): void {
+  endProgress();
   console.log(json.trimEnd().split('\n').map(escapeControls).map(withoutCommands).join('\n'));
 }
 
 export function printMessage(line: string): void {
+  endProgress();
   console.error(withoutCommands(printable(line)));
+}
+
+export function printDetails(lines: string[]): void {
+  for (const line of lines) printMessage(`  | ${line}`);
+}
+
+/** On a terminal, each line takes the last one's place. A log gets only some, and all that are `notable`. */
+export function printProgress(line: string, notable = false): void {
+  const { stderr } = process;
+  if (stderr.isTTY) {
+    endProgress();
+    stderr.write(printable(line).slice(0, (stderr.columns || 80) - 1));
+    progress.isOnScreen = true;
+  } else if (notable || performance.now() - progress.time >= PROGRESS_MS) {
+    printMessage(line.trimEnd());
+    progress.time = performance.now();
+  }
+}
+
+export function endProgress(): void {
+  if (progress.isOnScreen) process.stderr.write('\r\x1b[K');
+  progress.isOnScreen = false;
 }
 
 export function printWarning(line: string): void {

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
-import { isUsersMistake, UsageError } from './errors.js';
-import { printError, printMessage } from './output.js';
+import { CommandError, isUsersMistake, UsageError } from './errors.js';
+import { printDetails, printError, printMessage } from './output.js';
 import { VERSION } from './version.js';
 
 const WRONG_USAGE = 2;
@@ -39,6 +39,7 @@ export async function runProgram(
       process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;
     } else if (isUsersMistake(error) || (error instanceof Error && (await needsNoStack?.(error)))) {
       printError(error.message);
+      if (error instanceof CommandError) printDetails(error.details);
       process.exitCode = error instanceof UsageError ? WRONG_USAGE : failure;
     } else {
       inspect(error).split('\n').forEach(printMessage);

@@ -30,3 +30,11 @@ function fromNumber(type: MetricType, value: number): number | undefined {
   if (!Number.isFinite(value)) return NaN;
   return type === 'Real' || (type === 'Status' && Number.isSafeInteger(value)) ? value : undefined;
 }
+
+/** The values of those of a test's samples that measured the metric and did not fail. */
+export function passingValues(
+  values: readonly unknown[] | undefined,
+  statuses: readonly unknown[] | undefined,
+): number[] {
+  return (values ?? []).filter((value, i): value is number => typeof value === 'number' && !statuses?.[i]);
+}

@@ -2,6 +2,7 @@ import { builder } from '../../api/builder.js';
 import { connectionArgs, connectionOf, toConnection } from '../../api/connection.js';
 import { enumOf } from '../../api/enum.js';
 import { arrayList } from '../../db/paging/array-list.js';
+import { STATUS_NAMES } from '../../stats/compare/ranking.js';
 import { MachineType } from '../machines/graphql.js';
 import { loadMachine } from '../machines/service.js';
 import { OrderType } from '../orders/graphql.js';
@@ -12,7 +13,7 @@ import { MetricType, SuiteType } from '../suites/graphql.js';
 import { TestType } from '../tests/graphql.js';
 import type { Place } from './place.js';
 import { compare, type Comparison, type ComparisonItem } from './service.js';
-import { ABOUT, AGGREGATE_CHOICES, STATUS_NAMES, STATUSES } from './terms.js';
+import { ABOUT, AGGREGATE_CHOICES, STATUSES } from './terms.js';
 
 const StatusEnum = enumOf('ComparisonStatus', 'The verdict on one test.', STATUSES);
 const AggregateEnum = enumOf('Aggregate', "What stands for a test's samples.", AGGREGATE_CHOICES);

@@ -1,6 +1,7 @@
 import { builder } from '../../api/builder.js';
 import { route } from '../../api/rest/route.js';
 import { restEnum, restInput, restJson, restObject, suiteArg, TextMap } from '../../api/rest/types.js';
+import { STATUS_NAMES } from '../../stats/compare/ranking.js';
 import { loadMachine } from '../machines/service.js';
 import { ORDER_FIELDS } from '../orders/rest.js';
 import { loadOrder } from '../orders/service.js';
@@ -8,7 +9,7 @@ import { loadRun } from '../runs/run.js';
 import { getSuite } from '../suites/service.js';
 import type { Place } from './place.js';
 import { compare, type Comparison, type ComparisonItem } from './service.js';
-import { ABOUT, AGGREGATE_CHOICES, STATUS_NAMES, STATUSES } from './terms.js';
+import { ABOUT, AGGREGATE_CHOICES, STATUSES } from './terms.js';
 
 const Status = restEnum('ComparisonStatus', STATUSES);
 const Aggregate = restEnum('Aggregate', AGGREGATE_CHOICES);

@@ -4,8 +4,9 @@ import { invalid } from '../../api/errors.js';
 import { forEachPaced, runPaced } from '../../api/pace.js';
 import { type Aggregate, AGGREGATES } from '../../stats/aggregates.js';
 import { judge } from '../../stats/compare/gate.js';
-import { type Aggregated, geomeanOf, ratioOf, verdictOf } from '../../stats/compare/verdict.js';
-import { median, relativeChange } from '../../stats/descriptive.js';
+import { type Status, summaryOf, worstFirst } from '../../stats/compare/ranking.js';
+import { type Aggregated, verdictOf } from '../../stats/compare/verdict.js';
+import { geomeanOf, median, ratioOf } from '../../stats/descriptive.js';
 import type { Order } from '../orders/order.js';
 import { loadOrder } from '../orders/service.js';
 import { viewAt } from '../orders/view.js';
@@ -14,7 +15,6 @@ import type { Test } from '../tests/service.js';
 import { fillGaps } from './gaps.js';
 import { type Place, placeOf, type SideAddress } from './place.js';
 import { candidateSide, type Result, type Side, storedSide } from './sides.js';
-import { type Status, STATUS_NAMES } from './terms.js';
 import { trialsOf } from './trials.js';
 
 export interface ComparisonRequest {
@@ -109,7 +109,7 @@ export const compare = requires(
       geomeanRatio: geomeanOf(items.map(({ ratio }) => ratio)),
       ...common,
       summary: summaryOf(items),
-      items: worstFirst(items, metric),
+      items: worstFirst(items, metric.biggerIsBetter, ({ name }) => name),
     };
   },
 );
@@ -119,33 +119,4 @@ async function ordersOf(context: Context, { results }: Side): Promise<Map<number
   await forEachPaced(results.values(), ({ orderId }) => orderId && ids.add(orderId));
   const orders = await Promise.all([...ids].map((id) => loadOrder(context, id)));
   return new Map(orders.map((order) => [order.id, order]));
-}
-
-function summaryOf(items: readonly ComparisonItem[]): Record<Status, number> {
-  const summary = Object.fromEntries(STATUS_NAMES.map((status) => [status, 0])) as Record<Status, number>;
-  for (const { status } of items) summary[status]++;
-  return summary;
-}
-
-const RANKS: Record<Status, number> = {
-  regressed: 0,
-  failed: 1,
-  inconclusive: 2,
-  unchanged: 2,
-  improved: 3,
-  added: 4,
-  removed: 5,
-};
-
-function worstFirst(items: readonly ComparisonItem[], { biggerIsBetter }: Metric): ComparisonItem[] {
-  function harmOf({ baseline, expected, candidate }: ComparisonItem): number {
-    const from = expected ?? baseline;
-    return from === null || candidate === null
-      ? 0
-      : relativeChange(from, candidate) * (biggerIsBetter ? -1 : 1);
-  }
-  return items
-    .map((item) => ({ item, rank: RANKS[item.status], harm: harmOf(item) }))
-    .sort((a, b) => a.rank - b.rank || b.harm - a.harm || (a.item.name < b.item.name ? -1 : 1))
-    .map(({ item }) => item);
 }

@@ -1,10 +1,10 @@
 import type { Context } from '../../api/context.js';
 import { invalid } from '../../api/errors.js';
 import { forEachPaced } from '../../api/pace.js';
+import { passingValues } from '../../formats/report/metric-value.js';
 import { allOf, sql } from '../../db/sql.js';
 import { readReport } from '../../formats/report/report.js';
 import type { Measurement } from '../runs/measurements.js';
-import { passingValues } from '../series/medians/pack.js';
 import { definitionOf, hashMetricOf, type Metric, statusMetricOf, type Suite } from '../suites/suite.js';
 import { type Test, TEST_COLUMNS } from '../tests/service.js';
 import { type Place, placeOf, type SideAddress } from './place.js';

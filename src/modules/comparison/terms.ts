@@ -1,6 +1,7 @@
 import type { Aggregate } from '../../stats/aggregates.js';
+import type { Status } from '../../stats/compare/ranking.js';
 
-export const STATUSES = {
+export const STATUSES: Record<Status, string> = {
   regressed: 'Worse than expected, past the threshold and outside the noise.',
   improved: 'Better than expected, past the threshold and outside the noise.',
   unchanged:
@@ -10,10 +11,6 @@ export const STATUSES = {
   removed: 'Only the baseline has it.',
   failed: 'A sample failed in the candidate.',
 };
-
-export type Status = keyof typeof STATUSES;
-
-export const STATUS_NAMES = Object.keys(STATUSES) as Status[];
 
 export const AGGREGATE_CHOICES: Record<Aggregate, string> = {
   median: 'The middle sample.',

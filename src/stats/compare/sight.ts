@@ -30,6 +30,9 @@ export interface Sight {
 /** Makes a name safe for where the sentence goes. */
 export type Show = (name: string) => string;
 
+/** How the limit of a pass starts if the pass means nothing. */
+export const UNTOLD = 'it could not tell';
+
 const NAMES_SHOWN = 5;
 /** A run this near to the usual speed is not called faster or slower. */
 const AS_USUAL = 0.005;
@@ -75,9 +78,9 @@ export function limitOf(
     return sights.length > 1 ? ` of ${listOf(metrics, show)}` : '';
   };
   const unseen = judged.filter(isBlind);
-  if (unseen.length > 0) return `it could not tell, being blind to every test${of(unseen)}`;
+  if (unseen.length > 0) return `${UNTOLD}, being blind to every test${of(unseen)}`;
   const [worst] = judged.toSorted((a, b) => (b.typical ?? Infinity) - (a.typical ?? Infinity));
-  if (!worst) return 'it could not tell, as no test was judged';
+  if (!worst) return `${UNTOLD}, as no test was judged`;
   const { size } = new Set(judged.flatMap(({ blind }) => blind));
   const together = Math.max(...judged.map(togetherOf));
   const unjudged = Math.max(...sights.map((sight) => sight.unjudged));

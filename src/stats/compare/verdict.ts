@@ -1,4 +1,4 @@
-import { mean, reaches, relativeChange } from '../descriptive.js';
+import { ratioOf, reaches, relativeChange } from '../descriptive.js';
 import { MIN_STRETCH } from '../noise.js';
 import type { Evidence } from './evidence.js';
 import type { Tails } from './record.js';
@@ -116,16 +116,4 @@ export function verdictOf(
   const isClear = rose ? candidate.median > bounds.highest : candidate.median < bounds.lowest;
   if (!isClear) return { ...known, status: 'inconclusive' };
   return { ...known, status: rose === biggerIsBetter ? 'improved' : 'regressed' };
-}
-
-/** Null where there is no such number, as over a zero baseline. */
-export function ratioOf(baseline: number | null, candidate: number | null): number | null {
-  if (baseline === null || candidate === null) return null;
-  return Number.isFinite(candidate / baseline) ? candidate / baseline : null;
-}
-
-/** Of the positive ratios; null if there are none. */
-export function geomeanOf(ratios: readonly (number | null)[]): number | null {
-  const logs = ratios.flatMap((ratio) => (ratio !== null && ratio > 0 ? [Math.log(ratio)] : []));
-  return logs.length > 0 ? Math.min(Math.exp(mean(logs)), Number.MAX_VALUE) : null;
 }

@@ -139,7 +139,10 @@ test('a pass that is blind says so, and names its tests as text', async () => {
     '--format',
     'markdown',
   );
-  expect([status, stdout]).toEqual([0, expect.stringMatching(/^\*\*Passed: .*could not tell/)]);
+  expect([status, stdout]).toEqual([
+    0,
+    expect.stringMatching(/^\*\*Could not tell, being blind to every test/),
+  ]);
   expect(stdout).toMatch(/blind to every test.*: <code>[^<>@|`[\]_]+<\/code>\. It did not judge 1 test /);
 });
 

@@ -126,9 +126,54 @@ describe('ci', () => {
     );
     expect(test).toEqual(printed(1, /missing 1 test that the baseline has: sort\..* 1 missing test\n$/s));
     expect(metric).toEqual(printed(1, /^size: .*removed.*parse.* 1 missing test\n$/ms));
-    expect(shard).toEqual(printed(0, /^(?!.*(?:parse|removed)).*Passed/s));
+    expect(shard).toEqual(
+      printed(0, /missing 1 test that the baseline has: parse\..*Passed.*did not judge/s),
+    );
     expect(empty).toEqual(printed(1, / 3 missing tests\n$/));
     expect(busy).toEqual(printed(1, /1 commit behind.* 1 missing test\n$/s));
+  });
+
+  test("a shard answers for the tests of its own run, and a bad file's fault is in the report", async () => {
+    const own = await makeSuite(SETTINGS);
+    for (const names of [['a1', 'a2'], ['b1']])
+      await own.submit(
+        report(
+          main[11],
+          names.map((name) => ({ name, time: 1 })),
+        ),
+        '?on_existing_run=update',
+      );
+    const variables = { LNTQ_TOKEN: await makeToken('read'), GITHUB_STEP_SUMMARY: fileOf('') };
+    const [crashed, whole] = await Promise.all(
+      ['a1.time 1', 'b1.time 1', 'b1.time one'].map((text) =>
+        run(
+          'ci',
+          at(topic),
+          [fileOf(text), '--machine', 'm1', '--shard', 'x', '--fail-on', 'removed'],
+          variables,
+          own,
+        ),
+      ),
+    );
+    expect(crashed).toEqual(printed(1, /missing 1 test that the baseline has: a2\./));
+    expect(whole).toEqual(printed(0, /^(?!.*missing 1)/s));
+    expect(readFileSync(variables.GITHUB_STEP_SUMMARY, 'utf8')).toMatch(
+      /No verdict.*\n\n.*one.*Nothing was compared/,
+    );
+  });
+
+  test("a stacked pull request is not held against its target's merge with a newer main", async () => {
+    const own = await makeSuite(SETTINGS);
+    for (const [i, hash] of main.slice(0, 12).entries())
+      await own.submit(
+        report(hash, [{ name: 't', time: 1000 }], { run: { order_position: i } }),
+        '?detect=false',
+      );
+    const slow = fileOf(report(undefined, [{ name: 't', time: 2000 }]));
+    await run('ci', checkOut(origin, merge, 'refs/job'), [slow], pullRequest(merge, topic), own);
+    const stacked = origin.commitOn('stacked', 'More', topic);
+    const exit = await run('ci', at(stacked), [slow, '--base', 'topic'], {}, own);
+    expect(exit).toEqual(printed(1, /merge with commits that this branch lacks.*Failed: 1 regression/s));
   });
 
   test('passes what a commit accepts, and still shows it', async () => {
@@ -150,7 +195,7 @@ describe('ci', () => {
       run('ci', at(topic), [results(SAME), '--machine', 'late'], variables),
       run('ci', at(topic), [results(SAME), '--order', main[15]!]),
     ]);
-    expect(fresh).toEqual(printed(0, /nothing to compare with yet/));
+    expect(fresh).toEqual(printed(0, /nothing to compare with yet.* also has busy, late, m1/));
     expect(late).toEqual(printed(2, /^$/, /no run at the merge base.*Rebase/));
     expect(readFileSync(variables.GITHUB_STEP_SUMMARY, 'utf8')).toMatch(/No verdict.*merge base/s);
     expect(other).toEqual(printed(2, /^$/, /another commit than HEAD/));

@@ -15,6 +15,10 @@ export async function readAccepts({ hash, base, mainBase }: Place): Promise<stri
   return [...new Set(patterns.map((pattern) => pattern.trim()))];
 }
 
+export function acceptorOf(patterns: string[]): (test: string) => boolean {
+  return (test) => patterns.some((pattern) => matches(pattern, test));
+}
+
 /** `*` stands for any text, and nothing else is special. A regular expression could take ages over many stars. */
 export function matches(pattern: string, name: string): boolean {
   const [first = '', ...middle] = pattern.split('*');

@@ -13,6 +13,7 @@ import type { Extras } from '../gate/print.js';
 import { shortHash } from '../git/history.js';
 import type { Place } from '../git/place.js';
 import type { Server } from '../remote/options.js';
+import { acceptorOf } from './accepts.js';
 import { postComment } from './comment.js';
 
 /** What a report is about. Each has a comment of its own. */
@@ -28,6 +29,8 @@ export interface Review {
   /** The patterns of `Lntq-Accept`. */
   accepts: string[];
   outcome: Outcome;
+  /** The target's commit, if its results were of other code, so that the main line stood in. */
+  passedOver?: string;
   /** The branch that has the results, whose graphs show them. */
   storedOn?: string;
 }
@@ -35,7 +38,7 @@ export interface Review {
 const PATTERNS_SHOWN = 20;
 
 export function extrasOf({ root }: Server, { suite, machine }: Candidate, review: Review): Extras {
-  const { place, baseline, accepts, outcome } = review;
+  const { place, baseline, accepts, outcome, passedOver } = review;
   const lag = lagExtras(baseline, outcome);
 
   /** In Markdown it is a link, so the start of the hash is enough. */
@@ -55,14 +58,27 @@ export function extrasOf({ root }: Server, { suite, machine }: Candidate, review
   function notes(show: Show): string[] {
     const patterns = accepts.slice(0, PATTERNS_SHOWN).map((pattern) => show(pattern));
     const more = accepts.length > PATTERNS_SHOWN ? ` and ${accepts.length - PATTERNS_SHOWN} more` : '';
+    const tests = outcome.comparisons.flatMap(({ items }) => items.map(({ test }) => test));
+    // With a pass, the tests may well be another job's.
+    const idle = outcome.passed
+      ? []
+      : accepts.slice(0, PATTERNS_SHOWN).filter((pattern) => !tests.some(acceptorOf([pattern])));
     return [
       ...(lag.notes?.(show) ?? []),
+      ...(passedOver
+        ? [
+            `The results of the target, ${commitOf(passedOver, show)}, are of its merge with commits that this branch lacks. So the baseline is on the main line, and the target's own commits may be to blame for a change.`,
+          ]
+        : []),
       ...(accepts.length > 0
         ? [`The branch's commits accept changes in ${patterns.join(', ')}${more}.`]
         : []),
+      ...idle.map((pattern) => `No test matches ${show(pattern)}. A trailer takes one pattern.`),
       ...(outcome.passed
         ? []
-        : [`If a change is intended, end a commit's message with ${show('Lntq-Accept: TEST')}.`]),
+        : [
+            `If a change is intended, put ${show('Lntq-Accept: TEST')} in a commit's message, in a last paragraph that has only such trailers.`,
+          ]),
       ...(outcome.missing > 0 && outcome.fail_on.includes('removed')
         ? [
             `A missing test has most likely crashed. A job that runs only some tests needs ${show('--shard NAME')}.`,

@@ -6,7 +6,8 @@ import type { SuiteDefinition } from '../../../formats/suite/definition.js';
 import { CommandError } from '../../terminal/errors.js';
 import type { Server } from '../remote/options.js';
 import { samplesOf } from '../remote/routes.js';
-import type { FileReport } from '../reports/load.js';
+import { type FileReport, reportsIn } from '../reports/load.js';
+import type { Placement } from '../reports/placement.js';
 import { metricsIn, orderFieldsOf, seriesKey, seriesOf, type SuiteFor } from '../suites/suite.js';
 import type { Baseline } from './baseline.js';
 import type { Comparison } from './comparison.js';
@@ -24,13 +25,16 @@ export interface Candidate {
 }
 
 export async function readCandidate(
-  reports: AsyncIterable<FileReport>,
+  paths: readonly string[],
   suiteFor: SuiteFor,
+  placement: Placement,
 ): Promise<Candidate> {
+  // A gate must not pass on the other files.
+  const refuse = (failure: string): never => {
+    throw new CommandError(`${failure}. Nothing was compared`);
+  };
   const files: FileReport[] = [];
-  for await (const file of reports) files.push(file);
-  // A bad file has been reported and left out, and a gate must not pass on the rest.
-  if (process.exitCode) throw new CommandError('Nothing was compared, because of the error above');
+  for await (const file of reportsIn(paths, suiteFor, placement, refuse)) files.push(file);
   return {
     files,
     suite: await suiteFor(onlyOne('suite', files, (file) => file.suite.name)),
@@ -71,7 +75,7 @@ export async function compareCandidate(
   if (earlier) return compareCandidate(server, candidate, earlier, options);
   const absent = all.filter((metric) => !present.includes(metric));
   if (!failsIfMissing || absent.length === 0) return comparisons;
-  const expected = await metricsOfSameJob(server, candidate, comparisons[0]?.baseline.run_uuids ?? []);
+  const expected = await resultsOfSameJob(server, candidate, comparisons);
   const lost = absent.filter(({ name }) => expected.has(name));
   return [...comparisons, ...(await compareAll(server, suite, lost, sides, options))];
 }
@@ -97,24 +101,23 @@ function entriesOf({ report, suite }: FileReport): unknown {
 }
 
 /**
- * Each job stores a run of its own. So a metric in a run that also has some of these results was this job's to
- * measure, and one in any other run is another job's.
+ * Each job stores a run of its own. So what is in a run that also has some of these results was this job's to measure,
+ * and what is in any other run is another job's. Gives the tests of each metric.
  */
-async function metricsOfSameJob(
+export async function resultsOfSameJob(
   server: Server,
   { suite, tests }: Candidate,
-  runs: string[],
-): Promise<Set<string>> {
+  [first]: Comparison[],
+): Promise<Map<string, Set<string>>> {
   const own = new Set(tests.flatMap((test) => seriesOf(suite, test)));
-  const expected = new Set<string>();
-  for (const uuid of runs) {
-    const measured = new Set<string>();
-    let isSameJob = false;
-    for await (const { test, metrics } of samplesOf(server, suite, uuid)) {
-      for (const metric of metrics) measured.add(metric);
-      isSameJob ||= metrics.some((metric) => own.has(seriesKey(metric, test)));
-    }
-    if (isSameJob) for (const metric of measured) expected.add(metric);
+  const expected = new Map<string, Set<string>>();
+  for (const uuid of first?.baseline.run_uuids ?? []) {
+    const measured: [metric: string, test: string][] = [];
+    for await (const { test, metrics } of samplesOf(server, suite, uuid))
+      for (const metric of metrics) measured.push([metric, test]);
+    if (!measured.some((series) => own.has(seriesKey(...series)))) continue;
+    for (const [metric, test] of measured)
+      expected.set(metric, (expected.get(metric) ?? new Set<string>()).add(test));
   }
   return expected;
 }

@@ -1,5 +1,6 @@
 import { isJsonObject } from '../../../formats/syntax/json/read.js';
 import type { SuiteDefinition } from '../../../formats/suite/definition.js';
+import type { Status } from '../../../stats/compare/ranking.js';
 import { postJson } from '../remote/json.js';
 import { notLntq } from '../remote/server-error.js';
 import type { Server } from '../remote/options.js';
@@ -11,7 +12,10 @@ export interface Item {
   ratio: number | null;
   expected?: number | null;
   detectable?: number | null;
-  status: string;
+  p_value?: number | null;
+  /** The limits of the ratio, if both sides were measured on the spot. */
+  interval?: [number, number] | null;
+  status: Status;
   baseline_failed: boolean;
   /** The order that `baseline` is from, which is an earlier one than the side's if that had a gap. */
   baseline_order?: string | null;
@@ -31,6 +35,8 @@ export interface Comparison {
   baseline: Side;
   /** Null for a report. */
   candidate: Side | null;
+  /** How many it took, if both sides were measured on the spot. */
+  runs?: number;
   geomean_ratio: number | null;
   common_factor?: number | null;
   common_detectable?: number | null;

@@ -57,7 +57,7 @@ export function notesOn({ items }: Comparison, baselineOrder: string, show: Show
       : []),
     ...Array.from(earlier, (order) => {
       const filled = items.filter((item) => item.baseline_order === order);
-      return `The baseline has no value for ${countOf(filled.length, 'test')}, so order ${show(shortHash(order))} stands in: ${listOf(filled)}.`;
+      return `The baseline has no value for ${countOf(filled.length, 'test')}, so order ${show(shortHash(order))} stands in: ${listOf(filled)}. An order since then may be to blame for a change.`;
     }),
   ];
 }

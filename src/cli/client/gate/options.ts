@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { quote } from '../../../formats/format-error.js';
 import type { MetricDefinition, SuiteDefinition } from '../../../formats/suite/definition.js';
+import type { Aggregate } from '../../../stats/aggregates.js';
 import { FAIL_ON, type FailOn } from './outcome.js';
 import { PRINTERS } from './print.js';
 import { CommandError } from '../../terminal/errors.js';
@@ -10,7 +11,7 @@ import { readLabel } from '../reports/placement.js';
 export interface GateOptions {
   metric?: string[];
   threshold?: number;
-  aggregate?: string;
+  aggregate?: Aggregate;
   failOn?: FailOn[];
   format: keyof typeof PRINTERS;
 }
@@ -18,12 +19,12 @@ export interface GateOptions {
 export const EXIT_STATUSES = `
 Exits with 1 on a regression or a newly failing test, 2 if it could not compare, and otherwise 0.`;
 
-export function addGateOptions(command: Command): Command {
+export function addGateOptions(command: Command, threshold = "the metric's"): Command {
   return command
     .option('--metric <name>', 'only this metric; may be repeated (default: every Real one present)', addName)
     .option(
       '--threshold <change>',
-      "the smallest change, as 0.05 or 5% (default: the metric's)",
+      `the smallest change, as 0.05 or 5% (default: ${threshold})`,
       readThreshold,
     )
     .addOption(
@@ -49,7 +50,7 @@ function addFailOn(text: string, earlier: FailOn[] = []): FailOn[] {
   throw new InvalidArgumentError(`Expected ${FAIL_ON.join(' or ')}, or both with a comma.`);
 }
 
-const addName = (name: string, names: string[] = []): string[] => [...names, readLabel(name)];
+export const addName = (name: string, names: string[] = []): string[] => [...names, readLabel(name)];
 
 function readThreshold(text: string): number {
   const [, number, percent] = /^(\d+\.?\d*|\.\d+)(%?)$/.exec(text.trim()) ?? [];

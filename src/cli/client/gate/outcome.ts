@@ -36,6 +36,8 @@ export interface Outcome {
   fail_on: FailOn[];
   /** The value of the baseline's order. */
   baseline_order: string;
+  /** How many it took, if both sides were measured on the spot. */
+  runs: number | undefined;
   comparisons: Examined[];
 }
 
@@ -78,7 +80,8 @@ export function outcomeOf(suite: SuiteDefinition, all: readonly Comparison[], ru
   if (apart.length > 0) printWarning(complaint);
 
   const inconclusive = open.filter(isInconclusive).length;
-  if (inconclusive > 0) {
+  const runs = all[0]?.runs;
+  if (inconclusive > 0 && runs === undefined) {
     printWarning(
       `${countOf(inconclusive, 'result')} moved past the threshold from what was expected, but within the noise, or with too little history to tell`,
     );
@@ -92,6 +95,7 @@ export function outcomeOf(suite: SuiteDefinition, all: readonly Comparison[], ru
     accepted: countTests(items.filter(({ accepted }) => accepted)),
     fail_on: [...new Set(failOn)],
     baseline_order: all[0]?.baseline.order[firstOrderField(suite)] ?? '',
+    runs,
     comparisons,
   };
 }

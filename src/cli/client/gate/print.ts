@@ -1,4 +1,4 @@
-import { changeFromExpected, type Show } from '../../../stats/compare/sight.js';
+import { changeFromExpected, type Show, UNTOLD } from '../../../stats/compare/sight.js';
 import { type Comparison, describeSide, type Item } from './comparison.js';
 import { type Examined, limitOfAll, notesOn, sentencesAbout } from './limits.js';
 import { failsGate, type Outcome } from './outcome.js';
@@ -31,6 +31,11 @@ const MEASURED: Column[] = [
 const JUDGED: Column[] = [
   ['Expected', ({ expected = null }) => valueOf(expected)],
   ['Vs expected', ({ expected = null, candidate }) => changeOf(changeFromExpected(expected, candidate))],
+  ['Detectable', detectableOf],
+];
+
+const PAIRED: Column[] = [
+  ['Interval', ({ interval }) => interval?.map((ratio) => changeOf(ratio - 1)).join(' to ') ?? '-'],
   ['Detectable', detectableOf],
 ];
 
@@ -100,7 +105,8 @@ function printDocument(outcome: Outcome, { notes, members }: Extras): void {
 }
 
 function preambleOf(outcome: Outcome, { sides, notes }: Extras, show: Show): string[] {
-  return [sides?.(show) ?? sidesOf(outcome, show), ...(notes?.(show) ?? [])];
+  const spent = outcome.runs ? ` They ran in turns, ${countOf(outcome.runs, 'time')} in all.` : '';
+  return [(sides?.(show) ?? sidesOf(outcome, show)) + spent, ...(notes?.(show) ?? [])];
 }
 
 function sidesOf({ comparisons: [first] }: Outcome, show: Show): string {
@@ -126,8 +132,12 @@ function restOf({ items }: Comparison, shown: Item[]): string[] {
   return count > 0 ? [`And ${countOf(count, 'more test')}, which the JSON format lists.`] : [];
 }
 
-function tableOf({ sight }: Examined, items: Item[], show: Show): { headings: string[]; rows: string[][] } {
-  const columns = sight ? [...MEASURED, ...JUDGED] : MEASURED;
+function tableOf(
+  { sight, runs }: Examined,
+  items: Item[],
+  show: Show,
+): { headings: string[]; rows: string[][] } {
+  const columns = [...MEASURED, ...(runs ? PAIRED : sight ? JUDGED : [])];
   return {
     headings: ['Status', ...columns.map(([heading]) => heading), 'Test'],
     rows: items.map((item) => [
@@ -151,7 +161,7 @@ function valueOf(value: number | null): string {
 
 const percentOf = (fraction: number): string => `${(100 * fraction).toFixed(1)}%`;
 
-function changeOf(fraction: number | null): string {
+export function changeOf(fraction: number | null): string {
   if (fraction === null) return '-';
   return Number.isFinite(fraction) ? `${fraction < 0 ? '' : '+'}${percentOf(fraction)}` : 'from 0';
 }
@@ -171,8 +181,15 @@ function overviewOf({ geomean_ratio: ratio, summary }: Comparison): string {
 function conclusionOf(outcome: Outcome, show: Show): string {
   const { accepted, fail_on: failOn } = outcome;
   const besides = accepted > 0 ? ` besides ${countOf(accepted, 'accepted test')}` : '';
-  if (outcome.passed)
-    return `Passed: no regression and no newly failing test${besides}, but ${limitOfAll(outcome.comparisons, show)}`;
+  if (outcome.passed) {
+    const found = `no regression and no newly failing test${besides}`;
+    const limit = limitOfAll(outcome.comparisons, show);
+    if (limit.startsWith(UNTOLD)) return `Could not tell${limit.slice(UNTOLD.length)}. It found ${found}`;
+    // On the spot, every result is either settled or unknown.
+    if (outcome.runs && outcome.inconclusive > 0)
+      return `Could not tell for ${countOf(outcome.inconclusive, 'result')}. It found ${found}, but ${limit}`;
+    return `Passed: ${found}, but ${limit}`;
+  }
   const counts = [
     countOf(outcome.regressed, 'regression'),
     countOf(outcome.newly_failing, 'newly failing test'),

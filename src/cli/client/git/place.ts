@@ -71,7 +71,7 @@ export async function placeOf(checkout: Checkout, commit: string, options: Place
   if (!(await isWhole(commit, ...mainTips, ...tips)))
     doubt = `The clone is shallow; fetch the whole history, ${DEEPEN}`;
   else if (isMissing)
-    doubt = `The clone has no branch ${missing} that shares history with the commit; check the name, and fetch it, as "fetch-depth: 0" does on GitHub`;
+    doubt = `The clone has no branch ${missing} that shares history with the commit; check ${mainTips.length === 0 ? "the suite's main_branch" : 'the name'}, and fetch it, as "fetch-depth: 0" does on GitHub`;
   return { commit, hash, branch: branchName(names, hash, main), mainBase, base, doubt };
 }
 

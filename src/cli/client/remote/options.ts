@@ -21,13 +21,19 @@ export interface Server {
 
 /** Adds the URL argument, and the flags that `serverAt` reads. */
 export function addServerOptions(command: Command): Command {
-  return command
+  const withSuite = command
     .argument('<url>', "the server's root, a suite's /api/v5 address or a submitRun address")
     .option(
       '-s, --testsuite <name>',
       'the suite (default: the one that the address or the file names, else nts)',
       readSuiteName,
-    )
+    );
+  return addKeyOptions(withSuite);
+}
+
+/** For a command that learns of the server in some other way. */
+export function addKeyOptions(command: Command): Command {
+  return command
     .option('--token <token>', "an API key's token; LNTQ_TOKEN keeps it out of the list of processes")
     .option('--retries <count>', 'how often to try again after a passing failure', readCount, 4);
 }

@@ -19,7 +19,13 @@ export function suitesOn(server: Server): SuiteFor {
   const fetched = new Map<string, Promise<SuiteDefinition>>();
   return (named) => {
     const name = server.suite ?? named ?? DEFAULT_SUITE;
-    const suite = fetched.get(name) ?? fetchSuite(server, name);
+    const suite =
+      fetched.get(name) ??
+      fetchSuite(server, name).catch((error: unknown) => {
+        if (isNotFound(error) && !(server.suite ?? named))
+          (error as Error).message += '. --testsuite names another suite';
+        throw error;
+      });
     fetched.set(name, suite);
     return suite;
   };
@@ -98,6 +104,23 @@ export async function lastOrdersOf(
   return itemsOf(server, page).map(({ fields }) =>
     String(isJsonObject(fields) && fields[firstOrderField(suite)]),
   );
+}
+
+export async function parametersOf(
+  server: Server,
+  suite: SuiteDefinition,
+  uuid: string,
+): Promise<Record<string, unknown>> {
+  const { parameters } = await getJson(
+    server,
+    `/${encodeURIComponent(suite.name)}/runs/${encodeURIComponent(uuid)}`,
+  );
+  return isJsonObject(parameters) ? parameters : {};
+}
+
+export async function someMachinesOf(server: Server, suite: SuiteDefinition): Promise<string[]> {
+  const page = await getJson(server, `/${encodeURIComponent(suite.name)}/machines?limit=10`);
+  return itemsOf(server, page).map(({ name }) => String(name));
 }
 
 export async function* samplesOf(

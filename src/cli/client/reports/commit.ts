@@ -4,13 +4,16 @@ import { quote } from '../../../formats/format-error.js';
 import type { SuiteDefinition } from '../../../formats/suite/definition.js';
 import { printMessage, printWarning } from '../../terminal/output.js';
 import { describeCommit, withoutAddresses } from '../git/describe.js';
-import { isFullHash, positionOf, resolveCommit } from '../git/history.js';
+import { isFullHash, parentsOf, positionOf, resolveCommit } from '../git/history.js';
 import { readJob } from '../git/job.js';
 import { branchName, type Checkout, type Place, placeOf, readCheckout } from '../git/place.js';
 import type { Server } from '../remote/options.js';
 import { howToSetMainBranch, knowsBranches, requireBranches } from '../suites/main-branch.js';
 import { firstOrderField } from '../suites/suite.js';
 import type { FileReport } from './load.js';
+
+/** The parameter of a run of a pull request's merge commit, which has the commit that it was merged into. */
+export const MERGED_INTO = 'merged_into';
 
 const NO_DETAILS: Commit = { branch: null, ancestors: [], subject: null, author: null, time: null };
 
@@ -51,7 +54,9 @@ export async function atPlace(file: FileReport, place: Place, flag?: string): Pr
   }
   if (suite.main_branch && isFullHash(order.fields[firstOrderField(suite)] ?? ''))
     order.position ??= await positionOf(place.hash);
-  return { ...file, report: { ...report, order }, mayBeOtherCode: isMerge };
+  const [target] = isMerge ? await parentsOf(place.commit) : [];
+  const parameters = { ...report.parameters, ...(target && { [MERGED_INTO]: target }) };
+  return { ...file, report: { ...report, order, parameters }, mayBeOtherCode: isMerge };
 }
 
 /** For an order that is no commit of this clone, such as a build's number. Git has no details of it. */

@@ -30,12 +30,13 @@ export async function* reportsIn(
   paths: readonly string[],
   suiteFor: SuiteFor,
   placement: Placement,
+  onFailure = printFailure,
 ): AsyncGenerator<FileReport> {
   const distinct = [...new Set(paths)];
   const results: ReadFile[] = [];
   for (const [index, path] of distinct.entries()) {
     if (distinct.length > 1) printMessage(`[${index + 1}/${distinct.length}] ${labelOf(path)}`);
-    const file = await readOrReport(path, suiteFor, placement);
+    const file = await readOrReport(path, suiteFor, placement, onFailure);
     if (file?.source.kind === 'results') results.push(file);
     else if (file) yield file;
   }
@@ -47,6 +48,7 @@ async function readOrReport(
   path: string,
   suiteFor: SuiteFor,
   placement: Placement,
+  onFailure: (failure: string) => void,
 ): Promise<ReadFile | undefined> {
   const label = labelOf(path);
   try {
@@ -58,7 +60,7 @@ async function readOrReport(
   } catch (error) {
     // Short of an unknown suite, a server that gives no definition would fail every file alike.
     if (!isUsersMistake(error) || (error instanceof ServerError && error.status !== 404)) throw error;
-    printFailure(`${label}: ${error.message}`);
+    onFailure(`${label}: ${error.message}`);
     return undefined;
   }
 }

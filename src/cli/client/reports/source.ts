@@ -21,7 +21,10 @@ const JSON_OBJECT = /^\s*\{\s*["']/;
 const REPORT_KEYS = ['format_version', 'machine', 'run', 'Machine', 'Run'];
 
 export async function readSource(path: string): Promise<Source> {
-  const text = await readText(path);
+  return sourceOf(await readText(path));
+}
+
+export function sourceOf(text: string): Source {
   const document = mayBeReport(text) ? parseReportText(text) : undefined;
   if (isJsonObject(document) && isOldReport(document)) {
     const format = 'report from before version 2';

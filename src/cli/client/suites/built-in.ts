@@ -2,7 +2,7 @@ import { readdir, readFile } from 'node:fs/promises';
 import type { SuiteDefinition } from '../../../formats/suite/definition.js';
 import { completeDefinition } from '../../../formats/suite/rules.js';
 import type { WrittenSuite } from '../../../formats/suite/schema.js';
-import { METRIC_DEFAULTS } from './suite.js';
+import { METRIC_DEFAULTS } from '../../../formats/suite/standard.js';
 
 const FOLDER = new URL('../../../../schemas/', import.meta.url);
 const SUITE_DEFAULTS = { main_branch: null, repository: null };

@@ -1,8 +1,8 @@
 import { isJsonObject } from '../../../formats/syntax/json/read.js';
 import { toMetricValue } from '../../../formats/report/metric-value.js';
 import type { MetricDefinition, SuiteDefinition } from '../../../formats/suite/definition.js';
+import { METRIC_DEFAULTS } from '../../../formats/suite/standard.js';
 import type { Source } from '../reports/source.js';
-import { METRIC_DEFAULTS } from './suite.js';
 
 type Column = [metric: string, values: unknown];
 
@@ -27,6 +27,13 @@ export function inferredSuite(name: string, orderField: string, source: Source):
     run_fields: [{ name: orderField, display_name: orderField, order: true, sort: 'value' }],
     machine_fields: [],
   };
+}
+
+/** The suite, and whichever other metrics the file uses. */
+export function withMetricsOf(source: Source, suite: SuiteDefinition): SuiteDefinition {
+  const known = new Set(suite.metrics.flatMap(({ name, aliases }) => [name, ...aliases]));
+  const others = inferredSuite(suite.name, '', source).metrics.filter(({ name }) => !known.has(name));
+  return { ...suite, metrics: [...suite.metrics, ...others] };
 }
 
 function columnsOf({ kind, document }: Source): Column[] {
@@ -54,7 +61,7 @@ function metricFor(name: string, values: unknown[], all: Map<string, unknown>): 
   return {
     ...METRIC_DEFAULTS,
     name,
-    type: TYPES.find(fits) ?? 'Real',
+    type: name.endsWith(statusOf('')) && fits('Status') ? 'Status' : (TYPES.find(fits) ?? 'Real'),
     display_name: name,
     status_field: all.has(statusOf(name)) ? statusOf(name) : null,
   };

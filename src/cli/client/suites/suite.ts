@@ -8,17 +8,6 @@ export type SuiteFor = (named: string | undefined) => Promise<SuiteDefinition>;
 export const DEFAULT_SUITE = 'nts';
 export const DEFAULT_ORDER_FIELD = 'llvm_project_revision';
 
-export const METRIC_DEFAULTS: Omit<MetricDefinition, 'name' | 'display_name' | 'status_field'> = {
-  type: 'Real',
-  unit: null,
-  unit_abbrev: null,
-  bigger_is_better: false,
-  ignore_same_hash: false,
-  aliases: [],
-  min_change: 0.01,
-  detect: true,
-};
-
 export function readSuiteName(text: string): string {
   if (/^[a-z]\w*$/i.test(text)) return text;
   throw new InvalidArgumentError("A suite's name is a letter followed by letters, digits and underscores.");

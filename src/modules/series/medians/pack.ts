@@ -1,4 +1,5 @@
 import { crc32 } from 'node:zlib';
+import { passingValues } from '../../../formats/report/metric-value.js';
 import { median } from '../../../stats/descriptive.js';
 import { hashMetricOf, type Metric, statusMetricOf, type Suite } from '../../suites/suite.js';
 import type { Stop } from '../stops.js';
@@ -82,14 +83,6 @@ export async function summarise(
     if (hasShards(stop)) summary.shards[i] = stop.runIds.indexOf(test.runId);
   });
   return { ...summary, logSum, positives };
-}
-
-/** The values of those of a test's samples that measured the metric and did not fail. */
-export function passingValues(
-  values: readonly unknown[] | undefined,
-  statuses: readonly unknown[] | undefined,
-): number[] {
-  return (values ?? []).filter((value, i): value is number => typeof value === 'number' && !statuses?.[i]);
 }
 
 /** The packed form is the arrays one after another. */

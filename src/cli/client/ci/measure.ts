@@ -1,0 +1,46 @@
+// `ci --run`: the job measures for itself, in place of being given files.
+import { hostname } from 'node:os';
+import type { SuiteDefinition } from '../../../formats/suite/definition.js';
+import type { Candidate } from '../gate/candidate.js';
+import type { Place } from '../git/place.js';
+import { commitOf } from '../measure/commits.js';
+import { judgeByRuns } from '../measure/judge.js';
+import { inLab } from '../measure/lab.js';
+import type { Observation, ReadingOptions } from '../measure/observation.js';
+import type { Head, PlacementOptions } from '../reports/placement.js';
+import { toReport } from '../reports/to-report.js';
+import type { Review } from './report.js';
+import { acceptorOf, readAccepts } from './accepts.js';
+import { failOnOf, type ReviewOptions } from './review.js';
+
+type Options = ReadingOptions & ReviewOptions & PlacementOptions;
+
+/** On the main line it runs once. On a branch the candidate is one of the runs that it was judged by. */
+export function measure(
+  suite: SuiteDefinition,
+  place: Place,
+  options: Options,
+): Promise<[Candidate, Review?]> {
+  return inLab(suite, options, async (lab) => {
+    const candidateOf = async ({ source }: Observation): Promise<Candidate> => {
+      const defaultOrder = (): Promise<Head> => Promise.resolve({ hash: place.commit, position: null });
+      const { machine, order } = options;
+      const report = await toReport(source, suite, {
+        machine,
+        order,
+        defaultMachine: hostname(),
+        defaultOrder,
+      });
+      const { tests } = report;
+      return { suite, machine: report.machine.name, tests, files: [{ label: '--run', suite, report }] };
+    };
+    if (place.branch === null) return [await candidateOf(await lab.run(place.commit))];
+
+    const base = await commitOf(options.baseline ?? place.base ?? place.commit);
+    const accepts = await readAccepts(place);
+    const rules = { ...options, failOn: failOnOf(options), isAccepted: acceptorOf(accepts) };
+    const [outcome, sample] = await judgeByRuns(lab, base, place.commit, rules);
+    const candidate = await candidateOf(sample);
+    return [candidate, { place, baseline: { machine: candidate.machine }, accepts, outcome }];
+  });
+}

@@ -15,7 +15,10 @@ export const REFUSALS = {
     meaning: 'A parameter is unknown, the body is not JSON, or a rule is broken.',
   },
   401: { code: 'unauthorized', meaning: 'The request has no valid key.' },
-  403: { code: 'forbidden', meaning: "The key's scope is too low, or the suite is not one that it may change." },
+  403: {
+    code: 'forbidden',
+    meaning: "The key's scope is too low, or the suite is not one that it may change.",
+  },
   404: { code: 'not_found', meaning: 'A name or UUID identifies nothing.' },
   405: { code: 'method_not_allowed', meaning: 'The path does not take this method.' },
   409: { code: 'conflict', meaning: 'The request conflicts with what is stored.' },

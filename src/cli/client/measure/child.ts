@@ -27,7 +27,9 @@ export async function runChild(
   const child = spawn(program, args, { ...options, detached: HAS_GROUPS, stdio: ['ignore', 'pipe', 'pipe'] });
   const chunks: Buffer[] = [];
   let [size, tail] = [0, Buffer.alloc(0)];
-  const note = (chunk: Buffer): void => void (tail = Buffer.concat([tail, chunk]).subarray(-TAIL.bytes));
+  const note = (chunk: Buffer): void => {
+    tail = Buffer.concat([tail, chunk]).subarray(-TAIL.bytes);
+  };
   const stop = (): void => {
     signalAll(child, 'SIGTERM');
     void setTimeout(GRACE_MS, undefined, { ref: false }).then(() => {

@@ -1,5 +1,6 @@
 import { quote } from '../format-error.js';
 import { Warnings } from '../report/warnings.js';
+import type { MetricDefinition } from '../suite/definition.js';
 
 export const PASS = 0;
 export const FAIL = 1;
@@ -8,12 +9,16 @@ export const XFAIL = 2;
 export type Value = number | string;
 export type Sample = Record<string, Value | undefined>;
 
+/** What a harness says of a measure of its own, which no standard metric stands for. */
+export type OwnMetrics = Map<string, Pick<MetricDefinition, 'unit' | 'bigger_is_better'>>;
+
 type Columns = Map<string, (Value | null)[]>;
 
 const MOST_LISTED = 20;
 
 /** Gathers what adapters find into the entries of a report. */
 export class Collector {
+  readonly ownMetrics: OwnMetrics = new Map();
   private readonly columns = new Map<string, Columns>();
   private readonly messages = new Warnings();
   private readonly lists = new Map<string, Set<string>>();

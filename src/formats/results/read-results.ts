@@ -1,7 +1,7 @@
 import { FormatError } from '../format-error.js';
 import type { Adapter } from './adapter.js';
 import { cargoBench } from './cargo-bench.js';
-import { Collector } from './collector.js';
+import { Collector, type OwnMetrics } from './collector.js';
 import { criterion } from './criterion.js';
 import { readJsonAt, startsJson } from './find-json.js';
 import { goBench } from './go-bench.js';
@@ -18,6 +18,7 @@ export interface Results {
   format: string;
   /** Entries of a version 2 report. */
   tests: Record<string, unknown>[];
+  ownMetrics: OwnMetrics;
   warnings: string[];
 }
 
@@ -63,5 +64,5 @@ function readWith<Input>(adapters: Adapter<Input>[], input: Input, logs: Line[])
   const warnings = results.warnings();
   if (tests.length === 0)
     throw new FormatError([`No results were found in this ${format} output`, ...warnings].join('. '));
-  return { format, tests, warnings };
+  return { format, tests, ownMetrics: results.ownMetrics, warnings };
 }

@@ -1,5 +1,6 @@
 import { isJsonObject } from '../../../formats/syntax/json/read.js';
 import { isOldReport, parseReportText, suiteOfOldReport } from '../../../formats/report/old/upgrade.js';
+import type { OwnMetrics } from '../../../formats/results/collector.js';
 import { readResults } from '../../../formats/results/read-results.js';
 import { readText } from './files.js';
 
@@ -13,6 +14,7 @@ export interface Source {
   suite: string | undefined;
   /** As parsed, because a copy would forget how its numbers were spelled. Results have only `tests`. */
   document: Record<string, unknown>;
+  ownMetrics?: OwnMetrics;
   warnings: string[];
 }
 
@@ -33,8 +35,8 @@ export function sourceOf(text: string): Source {
   if (isJsonObject(document) && REPORT_KEYS.some((key) => key in document)) {
     return { kind: 'report', format: 'version 2 report', suite: suiteOf(document), document, warnings: [] };
   }
-  const { format, tests, warnings } = readResults(text);
-  return { kind: 'results', format, suite: undefined, document: { tests }, warnings };
+  const { format, tests, ownMetrics, warnings } = readResults(text);
+  return { kind: 'results', format, suite: undefined, document: { tests }, ownMetrics, warnings };
 }
 
 function mayBeReport(text: string): boolean {

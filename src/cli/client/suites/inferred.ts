@@ -23,7 +23,10 @@ export function inferredSuite(name: string, orderField: string, source: Source):
     name,
     main_branch: null,
     repository: null,
-    metrics: Array.from(values, ([metric, given]) => metricFor(metric, given.flat(), values)),
+    metrics: Array.from(values, ([metric, given]) => ({
+      ...metricFor(metric, given.flat(), values),
+      ...source.ownMetrics?.get(metric),
+    })),
     run_fields: [{ name: orderField, display_name: orderField, order: true, sort: 'value' }],
     machine_fields: [],
   };

@@ -76,6 +76,11 @@ describe('a line of commits', () => {
       (i: number) => 1.1 ** Math.floor(i / 25),
       { reason: 'spread', before: 24, after: 50 },
     ],
+    [
+      'a step that was reverted',
+      (i: number) => (i < 20 ? 1 : i < 40 ? 2 : i < 50 ? 1 : 1.2),
+      { reason: 'undone', before: 19, after: 63 },
+    ],
     ['a slope', (i: number) => 1.005 ** i, { reason: 'spread' }],
     [
       'a step among broken commits',

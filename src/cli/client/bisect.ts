@@ -50,7 +50,9 @@ async function bisect(good: string | undefined, bad: string | undefined, given: 
       : commitOf(ref);
   const line = await lineBetween(await endOf(good, worst?.start_order), await endOf(bad, worst?.end_order));
   const options = worst ? { test: [worst.test], metric: [worst.metric], ...given } : given;
-  const finding = await inLab(regression?.suite ?? standardSuite('local'), options, (lab) => hunt(lab, line));
+  const finding = await inLab(regression?.suite ?? standardSuite('local'), options, (lab) =>
+    hunt(lab, line, regression?.direction),
+  );
   await printFinding(finding, options);
   if (finding.status !== 'found') process.exitCode = 1;
 }

@@ -8,10 +8,10 @@ export type Measure = (before: number, after: number) => Promise<[number, number
 
 /** The change lies in the commits after `before`, up to `after`. Commit 0 is the good end. */
 export interface Answer {
-  reason: 'confirmed' | 'spread' | 'budget';
+  reason: 'confirmed' | 'undone' | 'spread' | 'budget';
   before: number;
   after: number;
-  /** Across those commits if it is confirmed, and otherwise across them all. */
+  /** Across those commits if it is confirmed, across the first if it is undone, and otherwise between the ends. */
   difference: number;
 }
 
@@ -64,6 +64,8 @@ export class Search {
       if (reply === 'no') refuted++;
       if (reply !== 'yes') continue;
       if (!(await this.isAlone(leader, difference))) break;
+      if (await this.isUndone(leader, difference))
+        return { reason: 'undone', before: leader.before, after: this.last, difference };
       return { reason: 'confirmed', before: leader.before, after: leader.after, difference };
     }
     return this.findEdges();
@@ -87,6 +89,13 @@ export class Search {
     if (difference / this.belief.step >= MOST) return true;
     if (before > 0 && (await this.hasPart(0, before, HALF))[0] === 'yes') return false;
     return after === this.last || (await this.hasPart(after, this.last, HALF))[0] !== 'yes';
+  }
+
+  /** A step that is far larger than the whole change may have been reverted, and the change have another cause. */
+  private async isUndone({ after }: Suspects, difference: number): Promise<boolean> {
+    const share = difference / this.belief.step;
+    if (share <= 1 + HALF || after === this.last) return false;
+    return (await this.hasPart(this.last, after, HALF * share))[0] === 'yes';
   }
 
   /** Moves each end inwards, past commits that are shown to have little of the change. */

@@ -61,10 +61,13 @@ export function findingOf(entry: Entry, standard: Standard): Finding {
   const { pairs, worse } = entry;
   const { threshold, bar } = standard;
   const margin = Math.abs(pairs.estimate - pairs.limit(worse > 0 ? -1 : 1, bar));
+  const status = statusOf(entry, standard);
+  // A change past the threshold is not called the same, however far it was from being called a change.
+  const unseen = status === 'unchanged' ? 0 : Math.abs(Math.expm1(worse * margin));
   return {
-    status: statusOf(entry, standard),
+    status,
     pValue: Math.min(bar / SURE / pairs.evidence(pairs.estimate < 0 ? -1 : 1), 1),
     interval: [pairs.limit(-1), pairs.limit(1)],
-    detectable: Number.isFinite(margin) ? Math.max(Math.abs(Math.expm1(worse * margin)), threshold) : null,
+    detectable: Number.isFinite(margin) || unseen === 0 ? Math.max(unseen, threshold) : null,
   };
 }

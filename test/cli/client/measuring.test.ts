@@ -192,6 +192,13 @@ describe('bisect', () => {
     expect(line.leftovers()).toEqual([]);
   });
 
+  test('follows a test that has a value in only some runs', async () => {
+    const counter = fileOf('');
+    const run = `echo >>${counter}; echo c.time 1; [ $((($(wc -l <${counter}) + 1) / 2 % 3)) = 1 ] || grep '^a' out`;
+    const exit = await line.run(['bisect', line.hashes[6]!, 'main', '--test', 'a', '--run', run]);
+    expect(exit).toEqual(printed(0, /Change <b>8/));
+  });
+
   test("takes the range, test and metric from a regression's page", async () => {
     const suite = await makeSuite();
     for (const i of [2, 10])

@@ -3,7 +3,7 @@ import { asCode } from '../../terminal/markdown.js';
 import { countOf, printJson, printResult } from '../../terminal/output.js';
 import type { GateOptions } from '../gate/options.js';
 import { changeOf } from '../gate/print.js';
-import { shortHash } from '../git/history.js';
+import { parentsOf, shortHash } from '../git/history.js';
 import { subjectOf } from '../measure/commits.js';
 import type { Finding } from './hunt.js';
 
@@ -24,21 +24,30 @@ export async function printFinding(finding: Finding, { format }: GateOptions): P
     );
   if (candidates.length > COMMITS_SHOWN)
     printResult(`${bullet}and ${candidates.length - COMMITS_SHOWN} more, which the JSON format lists`);
+  if (finding.culprit && (await parentsOf(finding.culprit)).length > 1)
+    ['', `That is a merge. To search what it merged, bisect from its first parent to its second.`].forEach(
+      printResult,
+    );
   ['', `It took ${countOf(runs, 'run')}.`].forEach(printResult);
 }
 
 export function conclusionOf(finding: Finding, show: Show): string {
-  const sizeOf = (ratio: number | null): string => changeOf(ratio === null ? Infinity : ratio - 1);
+  const { ratio, ends_ratio: endsRatio, candidates } = finding;
+  const [by, endsBy] = [ratio, endsRatio].map((each) => (each === null ? '' : ` by ${changeOf(each - 1)}`));
   const series = `${show(finding.metric ?? '')} of ${show(finding.test ?? '')}`;
-  const [change, whole] = [sizeOf(finding.ratio), sizeOf(finding.ends_ratio)];
-  const commits = countOf(finding.candidates.length, 'commit');
+  const way = finding.direction === 'improved' ? 'better' : 'worse';
+  const [makes, differ] = [`makes ${series} ${way}${by ?? ''}`, `${series} gets ${way}${endsBy ?? ''}`];
+  const ends = `from ${show(shortHash(finding.good))} to ${show(shortHash(finding.bad))}`;
+  const [first, commits] = [show(shortHash(candidates[0] ?? '')), countOf(candidates.length, 'commit')];
   return {
-    confirmed: `Found: ${show(shortHash(finding.culprit ?? ''))} changes ${series} by ${change} against its parent. The ends differ by ${whole}.`,
-    broken: `Range: one of ${commits} changes ${series} by ${change}. Broken commits keep them from being told apart.`,
-    spread: `Range: no one commit explains the change of ${whole} in ${series}. Most of it is spread over ${commits}.`,
-    budget: `Range: the budget ran out with the change of ${whole} in ${series} narrowed to ${commits}, and not confirmed.`,
-    same: 'Not reproduced: on this machine the ends are the same, to within the threshold.',
-    unsure: `Unknown: the budget ran out before the ends could be told apart. The largest difference was ${whole}, in ${series}.`,
+    confirmed: `Found: ${first} ${makes} against its parent. It gets ${way}${endsBy ?? ''} ${ends}.`,
+    broken: `Range: one of ${commits} ${makes}. Broken commits keep them from being told apart.`,
+    undone: `Range: ${first} ${makes}, but later commits undo much of that. As ${differ} ${ends}, one of those may be the cause; search again from after the repair.`,
+    spread: `Range: ${differ} ${ends}, and no one commit explains that. Most of it is spread over ${commits}.`,
+    budget: `Range: ${differ} ${ends}. The budget ran out with the cause narrowed to ${commits}, and not confirmed.`,
+    same: `Not reproduced: on this machine nothing changes ${ends}, to within the threshold.`,
+    opposite: `Not reproduced: on this machine ${differ} ${ends}.`,
+    unsure: `Unknown: the budget ran out before it could tell whether ${series} changes ${ends}.`,
     unmeasured: `Unknown: ${series} has no value at one of the ends, and nothing else differs. For a test that breaks, use git bisect.`,
   }[finding.reason];
 }

@@ -23,6 +23,7 @@ export interface Regression {
   /** What follows `/api/v5`. */
   path: string;
   worst: Indicator;
+  direction: 'regressed' | 'improved';
 }
 
 /** `tests` and `metrics` narrow the choice of the indicator. */
@@ -45,7 +46,7 @@ export async function fetchRegression(
     (options.test?.includes(test) ?? true) && (options.metric?.includes(metric) ?? true);
   const worst = all.find(isAsked) ?? all[0];
   if (!worst) throw new CommandError('The regression has no indicators, so it has no range to search');
-  return { server, suite, path, worst };
+  return { server, suite, path, worst, direction: harmOf(worst) < 0 ? 'improved' : 'regressed' };
 }
 
 function partsOf(address: string): { url: string; name: string; uuid: string } {

@@ -1,6 +1,7 @@
 // `ci --run`: the job measures for itself, in place of being given files.
 import { hostname } from 'node:os';
 import type { SuiteDefinition } from '../../../formats/suite/definition.js';
+import { CommandError } from '../../terminal/errors.js';
 import type { Candidate } from '../gate/candidate.js';
 import type { Place } from '../git/place.js';
 import { commitOf } from '../measure/commits.js';
@@ -32,11 +33,13 @@ export function measure(
         defaultOrder,
       });
       const { tests } = report;
-      return { suite, machine: report.machine.name, tests, files: [{ label: '--run', suite, report }] };
+      return { suite, machine: report.machine.name, tests, files: [{ label: 'The run', suite, report }] };
     };
     if (place.branch === null) return [await candidateOf(await lab.run(place.commit))];
 
     const base = await commitOf(options.baseline ?? place.base ?? place.commit);
+    if (base === place.commit)
+      throw new CommandError('The baseline is HEAD, which is not compared with itself');
     const accepts = await readAccepts(place);
     const rules = { ...options, failOn: failOnOf(options), isAccepted: acceptorOf(accepts) };
     const [outcome, sample] = await judgeByRuns(lab, base, place.commit, rules);

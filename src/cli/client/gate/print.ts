@@ -105,7 +105,9 @@ function printDocument(outcome: Outcome, { notes, members }: Extras): void {
 }
 
 function preambleOf(outcome: Outcome, { sides, notes }: Extras, show: Show): string[] {
-  const spent = outcome.runs ? ` They ran in turns, ${countOf(outcome.runs, 'time')} in all.` : '';
+  const spent = outcome.runs
+    ? ` They ran in turns, ${countOf(outcome.runs, 'time')} in all${!outcome.passed && outcome.inconclusive > 0 ? ', which left some results unsettled' : ''}.`
+    : '';
   return [(sides?.(show) ?? sidesOf(outcome, show)) + spent, ...(notes?.(show) ?? [])];
 }
 

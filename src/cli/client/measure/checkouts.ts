@@ -49,6 +49,9 @@ export class Checkouts {
       },
     );
     await this.git(['add', '--all'], { GIT_INDEX_FILE: index });
+    const status = await this.git(['status', '--porcelain=v2'], { GIT_INDEX_FILE: index });
+    if (/^1 .. S.(?:M.|.U) /m.test(status))
+      printWarning('A submodule has uncommitted changes, which are not measured');
     const [tree, head] = [await this.git(['write-tree'], { GIT_INDEX_FILE: index }), await readHead()];
     if (tree === (await git('rev-parse', `${head}^{tree}`))) return head;
     return this.git(['commit-tree', '--no-gpg-sign', '-p', head, '-m', 'The working tree', tree], NOBODY);
@@ -70,7 +73,8 @@ export class Checkouts {
     const flags = ['-c', `core.hooksPath=${devNull}`, '-c', 'core.splitIndex=false'];
     const { fault, stdout, tail } = await runChild('git', [...flags, ...args], { env, signal, keeps: true });
     signal.throwIfAborted();
-    if (fault) throw new CommandError(`git ${args[0] ?? ''} ${fault}`, tail);
+    if (fault)
+      throw new CommandError(`Copying the code to a temporary worktree failed, as git ${fault}`, tail);
     return stdout.toString().trim();
   }
 }

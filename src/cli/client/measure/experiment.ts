@@ -9,11 +9,12 @@ import type { Comparison, Item, Side } from '../gate/comparison.js';
 import { changeOf } from '../gate/print.js';
 import { firstOrderField } from '../suites/suite.js';
 import { type Lab, OutOfTime } from './lab.js';
-import { isWanted, type Observation, unknownNameIn } from './observation.js';
+import { isWanted, type Observation, type Reading, unknownNameIn } from './observation.js';
 import { DEFAULT_MAX_RUNS, DEFAULT_THRESHOLD } from './options.js';
-import { Series } from './series.js';
+import { Series, TRIES } from './series.js';
 
 export class Experiment {
+  private readonly seen = new Map<string, Reading>();
   private readonly byKey = new Map<string, Series>();
 
   constructor(
@@ -36,23 +37,19 @@ export class Experiment {
     const { lab } = this;
     lab.estimate = () => this.describe();
     const first = await lab.pair(this.base, this.candidate);
-    const complaint = unknownNameIn(
-      lab.options,
-      first.flatMap(({ readings }) => [...readings.values()]),
-    );
-    if (complaint) throw new CommandError(complaint);
     this.add(...first);
     try {
-      for (
-        let count = 1;
-        count < (lab.options.maxRuns ?? DEFAULT_MAX_RUNS) && !this.isClear(settles);
-        count++
-      )
+      for (let count = 1; count < (lab.options.maxRuns ?? DEFAULT_MAX_RUNS); count++) {
+        // A flaky test may be absent from the first runs.
+        if (this.complaint() === undefined ? this.isClear(settles) : count >= TRIES) break;
         this.add(...(await lab.pair(this.base, this.candidate)));
+      }
     } catch (error) {
       if (!(error instanceof OutOfTime) || error.isHang) throw error;
       printWarning('--max-time ran out');
     }
+    const complaint = this.complaint();
+    if (complaint) throw new CommandError(complaint);
     return first[1];
   }
 
@@ -85,11 +82,16 @@ export class Experiment {
   private add(before: Observation, after: Observation): void {
     const { options } = this.lab;
     for (const [key, reading] of [...before.readings, ...after.readings]) {
+      this.seen.set(key, reading);
       if (!this.byKey.has(key) && isWanted(reading, options))
         this.byKey.set(key, new Series(reading.test, reading.metric));
     }
     for (const [key, series] of this.byKey)
       series.add(before.readings.get(key)?.value, after.readings.get(key)?.value);
+  }
+
+  private complaint(): string | undefined {
+    return unknownNameIn(this.lab.options, [...this.seen.values()]);
   }
 
   private isClear(settles: (item: Item) => boolean): boolean {

@@ -1,4 +1,5 @@
 import { type Rules, failsGate, type Outcome, outcomeOf } from '../gate/outcome.js';
+import { shortHash } from '../git/history.js';
 import { Experiment } from './experiment.js';
 import type { Lab } from './lab.js';
 import type { Observation } from './observation.js';
@@ -10,6 +11,7 @@ export async function judgeByRuns(
   candidate: string,
   rules: Rules,
 ): Promise<[Outcome, Observation]> {
+  if (base !== candidate) lab.name(base, `the baseline (${shortHash(base)})`);
   const experiment = new Experiment(lab, base, candidate);
   const sample = await experiment.run(
     (item) => failsGate(item, rules.failOn ?? []) && !rules.isAccepted?.(item.test),

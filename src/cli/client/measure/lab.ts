@@ -31,7 +31,7 @@ export class OutOfTime extends CommandError {
 
 type Step = 'build' | 'run';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 /** A command that is stopped after this many times its longest time so far, and a second, was hanging. */
 const HANG = 3;
 
@@ -55,9 +55,13 @@ export class Lab {
     return this.names.get(commit) ?? shortHash(commit);
   }
 
+  name(commit: string, name: string): void {
+    this.names.set(commit, name);
+  }
+
   async workingTree(): Promise<string> {
     const commit = await this.checkouts.snapshot();
-    this.names.set(commit, 'the working tree');
+    this.name(commit, 'the working tree');
     return commit;
   }
 

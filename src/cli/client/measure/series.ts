@@ -11,7 +11,7 @@ import type { Item } from '../gate/comparison.js';
 type Value = number | null | undefined;
 
 /** The pairs after which a test that has had no values is given up. */
-const TRIES = 4;
+export const TRIES = 4;
 
 export class Series implements Entry {
   readonly pairs = new Pairs();
@@ -38,7 +38,8 @@ export class Series implements Entry {
   /** Whether more pairs would settle that the candidate has lost it, or might yet give it values. */
   isInDoubt({ bar }: Standard): boolean {
     const { before, after } = this.gaps;
-    if (this.pairs.count === 0 && this.gaps.count < TRIES) return true;
+    const isOnBothSides = before.includes(0) && after.includes(0);
+    if (this.pairs.count === 0 && (this.gaps.count < TRIES || isOnBothSides)) return true;
     return after.includes(1) && !before.includes(1) && this.gaps.evidence(1) < bar;
   }
 
@@ -87,7 +88,7 @@ export class Series implements Entry {
     };
   }
 
-  private isPositive(): boolean {
+  isPositive(): boolean {
     return median(this.pairs.before) > 0 && median(this.pairs.after) > 0;
   }
 }

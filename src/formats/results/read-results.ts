@@ -1,16 +1,16 @@
 import { FormatError } from '../format-error.js';
 import type { Adapter } from './adapter.js';
-import { cargoBench } from './cargo-bench.js';
+import { cargoBench } from './harnesses/rust/cargo-bench.js';
 import { Collector, type OwnMetrics } from './collector.js';
-import { criterion } from './criterion.js';
-import { readJsonAt, startsJson } from './find-json.js';
-import { goBench } from './go-bench.js';
-import { googleBenchmark } from './google-benchmark.js';
-import { hyperfine } from './hyperfine.js';
-import { jmh } from './jmh.js';
-import { type Line, splitLines } from './lines.js';
-import { lit } from './lit.js';
-import { pytestBenchmark } from './pytest-benchmark.js';
+import { criterion } from './harnesses/rust/criterion.js';
+import { readJsonAt, startsJson } from './reading/find-json.js';
+import { goBench } from './harnesses/go/text.js';
+import { googleBenchmark } from './harnesses/cpp/google-benchmark.js';
+import { hyperfine } from './harnesses/hyperfine.js';
+import { jmh } from './harnesses/jmh.js';
+import { type Line, splitLines } from './reading/lines.js';
+import { lit } from './harnesses/lit.js';
+import { pytestBenchmark } from './harnesses/pytest-benchmark.js';
 import { isOnlyTextResults, isSurelyTextResult, textResults } from './text-results.js';
 
 export interface Results {

@@ -1,6 +1,6 @@
-import { unexpected } from '../messages.js';
-import type { Adapter } from './adapter.js';
-import { type Collector, FAIL, PASS } from './collector.js';
+import { unexpected } from '../../messages.js';
+import type { Adapter } from '../adapter.js';
+import { type Collector, FAIL, PASS } from '../collector.js';
 import {
   asEntries,
   asList,
@@ -10,8 +10,8 @@ import {
   type JsonObject,
   member,
   parameterSuffix,
-} from './json-values.js';
-import { varyingKeys } from './varying.js';
+} from '../reading/json-values.js';
+import { varyingKeys } from '../reading/varying.js';
 
 export const hyperfine: Adapter<unknown> = {
   format: 'hyperfine JSON',

@@ -1,9 +1,9 @@
-import { quote } from '../format-error.js';
-import type { Adapter } from './adapter.js';
-import { type Collector, FAIL, type Sample } from './collector.js';
-import { withoutCpuCount } from './go-names.js';
-import { type Line, lineError } from './lines.js';
-import { numberOn, secondsOn, toPlainRate } from './units.js';
+import { quote } from '../../../format-error.js';
+import type { Adapter } from '../../adapter.js';
+import { type Collector, FAIL, type Sample } from '../../collector.js';
+import { withoutCpuCount } from './names.js';
+import { type Line, lineError } from '../../reading/lines.js';
+import { numberOn, secondsOn, toPlainRate } from '../../figures/units.js';
 
 interface Row {
   name: string;

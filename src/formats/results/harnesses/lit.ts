@@ -1,6 +1,6 @@
-import { unexpected } from '../messages.js';
-import type { Adapter } from './adapter.js';
-import { type Collector, FAIL, PASS, type Sample, XFAIL } from './collector.js';
+import { unexpected } from '../../messages.js';
+import type { Adapter } from '../adapter.js';
+import { type Collector, FAIL, PASS, type Sample, XFAIL } from '../collector.js';
 import {
   asEntries,
   asName,
@@ -9,7 +9,7 @@ import {
   hasEntryWith,
   type JsonObject,
   member,
-} from './json-values.js';
+} from '../reading/json-values.js';
 
 const METRICS = new Map([
   ['exec_time', 'execution_time'],

@@ -1,6 +1,6 @@
-import { isJsonObject } from '../syntax/json/read.js';
-import { unexpected } from '../messages.js';
-import { toMetricValue } from '../report/metric-value.js';
+import { isJsonObject } from '../../syntax/json/read.js';
+import { unexpected } from '../../messages.js';
+import { toMetricValue } from '../../report/metric-value.js';
 import { withoutEscapes } from './lines.js';
 
 export type JsonObject = Record<string, unknown>;

@@ -1,7 +1,7 @@
-import type { Adapter } from './adapter.js';
-import { FAIL, type Sample } from './collector.js';
-import { type Line, lineError } from './lines.js';
-import { numberOn, secondsOn, shift } from './units.js';
+import type { Adapter } from '../../adapter.js';
+import { FAIL, type Sample } from '../../collector.js';
+import { type Line, lineError } from '../../reading/lines.js';
+import { numberOn, secondsOn, shift } from '../../figures/units.js';
 
 const NAMED = /^test\s+(\S.*?)\s\.\.\.(?:\s+(.*))?$/;
 const LOOKS_MEASURED = /(?:^|\.\.\.\s+)bench:\s*\d|\/iter\s+\(\+\/-/;

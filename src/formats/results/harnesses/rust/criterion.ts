@@ -1,8 +1,8 @@
-import { quote } from '../format-error.js';
-import type { Adapter } from './adapter.js';
-import type { Sample } from './collector.js';
-import { type Line, lineError } from './lines.js';
-import { numberOn, secondsOn, toPlainRate } from './units.js';
+import { quote } from '../../../format-error.js';
+import type { Adapter } from '../../adapter.js';
+import type { Sample } from '../../collector.js';
+import { type Line, lineError } from '../../reading/lines.js';
+import { numberOn, secondsOn, toPlainRate } from '../../figures/units.js';
 
 // The estimates start with a digit. Changes against a baseline are percentages, and clocks in logs have colons.
 const ESTIMATES = /(?:^|\s)(time|thrpt):\s*\[\s*(\d[^%:]*)$/;

@@ -1,6 +1,6 @@
-import { unexpected } from '../messages.js';
-import type { Adapter } from './adapter.js';
-import type { Sample } from './collector.js';
+import { unexpected } from '../../messages.js';
+import type { Adapter } from '../adapter.js';
+import type { Sample } from '../collector.js';
 import {
   asEntries,
   asList,
@@ -10,9 +10,9 @@ import {
   hasEntryWith,
   type JsonObject,
   parameterSuffix,
-} from './json-values.js';
-import { toPerSecond, toSeconds } from './units.js';
-import { varyingKeys } from './varying.js';
+} from '../reading/json-values.js';
+import { toPerSecond, toSeconds } from '../figures/units.js';
+import { varyingKeys } from '../reading/varying.js';
 
 // Sample mode lists the percentiles of the primary metric among the secondary ones.
 const PERCENTILE = /(?:^|·)p[01]\.\d+$/;

@@ -1,4 +1,4 @@
-import { varyingKeys } from './varying.js';
+import { varyingKeys } from '../../reading/varying.js';
 
 /**
  * Gives the function that drops the CPU count from a name, given all that one package measured.

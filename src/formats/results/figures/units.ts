@@ -1,6 +1,6 @@
-import { quote } from '../format-error.js';
-import { toMetricValue } from '../report/metric-value.js';
-import { type Line, lineError } from './lines.js';
+import { quote } from '../../format-error.js';
+import { toMetricValue } from '../../report/metric-value.js';
+import { type Line, lineError } from '../reading/lines.js';
 
 /** Both the micro sign and the Greek letter are in use. */
 const SECOND_EXPONENTS = new Map([

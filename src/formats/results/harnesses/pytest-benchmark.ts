@@ -1,5 +1,5 @@
-import type { Adapter } from './adapter.js';
-import { asEntries, asList, asName, asNumber, asObject, hasEntryWith, member } from './json-values.js';
+import type { Adapter } from '../adapter.js';
+import { asEntries, asList, asName, asNumber, asObject, hasEntryWith, member } from '../reading/json-values.js';
 
 const MOST_ROUNDS = 100;
 

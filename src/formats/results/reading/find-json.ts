@@ -1,5 +1,5 @@
-import { closingQuote } from '../syntax/json/scan.js';
-import { parseJson } from '../syntax/json/read.js';
+import { closingQuote } from '../../syntax/json/scan.js';
+import { parseJson } from '../../syntax/json/read.js';
 import { type Line, lineError, withoutEscapes } from './lines.js';
 
 // Stricter than a bracket, since logs and test names start with those too.

@@ -1,4 +1,4 @@
-import { FormatError, quote } from '../format-error.js';
+import { FormatError, quote } from '../../format-error.js';
 
 export interface Line {
   number: number;

@@ -1,6 +1,7 @@
 import { quote } from '../format-error.js';
 import { Warnings } from '../report/warnings.js';
 import type { MetricDefinition } from '../suite/definition.js';
+import { ownName, seemsBiggerIsBetter } from './figures/own.js';
 
 export const PASS = 0;
 export const FAIL = 1;
@@ -15,10 +16,12 @@ export type OwnMetrics = Map<string, Pick<MetricDefinition, 'unit' | 'bigger_is_
 type Columns = Map<string, (Value | null)[]>;
 
 const MOST_LISTED = 20;
+const LONGEST_UNIT = 64;
 
 /** Gathers what adapters find into the entries of a report. */
 export class Collector {
   readonly ownMetrics: OwnMetrics = new Map();
+  private readonly ownNames = new Map<string, string>();
   private readonly columns = new Map<string, Columns>();
   private readonly messages = new Warnings();
   private readonly lists = new Map<string, Set<string>>();
@@ -46,9 +49,25 @@ export class Collector {
   }
 
   /** For tools that name a benchmark once, where a second use may be a different benchmark. */
-  claim(test: string): void {
-    if (this.claimed.has(test)) this.warnOfSharedName(test);
-    this.claimed.add(test);
+  claim(test: string, metric = ''): void {
+    const key = `${metric} ${test}`;
+    if (this.claimed.has(key)) this.warnOfSharedName(test);
+    this.claimed.add(key);
+  }
+
+  /** Describes a measure of the harness's own, and gives its metric. No two measures get the same one. */
+  ownMetric(measure: string, unit: string | null, biggerIsBetter?: boolean): string {
+    const key = JSON.stringify([measure, unit, biggerIsBetter]);
+    let metric = this.ownNames.get(key);
+    if (metric !== undefined) return metric;
+    metric = ownName(measure);
+    for (let count = 2; this.ownMetrics.has(metric); count++) metric = `${ownName(measure)}_${count}`;
+    this.ownNames.set(key, metric);
+    this.ownMetrics.set(metric, {
+      unit: unit?.slice(0, LONGEST_UNIT).toWellFormed() ?? null,
+      bigger_is_better: biggerIsBetter ?? seemsBiggerIsBetter(measure),
+    });
+    return metric;
   }
 
   warnOfSharedName(test: string): void {
@@ -72,13 +91,17 @@ export class Collector {
     this.lists.set(fault, (this.lists.get(fault) ?? new Set<string>()).add(item));
   }
 
-  tests(): Record<string, unknown>[] {
-    return Array.from(this.columns, ([name, columns]) => ({
+  /** Gives the tests so far, and starts on the next run's. Warnings and own metrics add up over the runs. */
+  takeTests(): Record<string, unknown>[] {
+    const tests = Array.from(this.columns, ([name, columns]) => ({
       name,
       ...Object.fromEntries(
         Array.from(columns, ([metric, values]) => [metric, values.length === 1 ? values[0] : values]),
       ),
     }));
+    this.columns.clear();
+    this.claimed.clear();
+    return tests;
   }
 
   warnings(): string[] {

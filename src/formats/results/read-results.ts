@@ -60,7 +60,7 @@ function readWith<Input>(adapters: Adapter<Input>[], input: Input, logs: Line[])
     results.warnOf("Text results among a harness's output were left out", line.text);
   }
   const format = adapters.map((adapter) => adapter.format).join(' and ');
-  const tests = results.tests();
+  const tests = results.takeTests();
   const warnings = results.warnings();
   if (tests.length === 0)
     throw new FormatError([`No results were found in this ${format} output`, ...warnings].join('. '));

@@ -1,7 +1,7 @@
 import type { Adapter } from './adapter.js';
 import type { Value } from './collector.js';
 import { type Line, lineError } from './reading/lines.js';
-import { numberOn, refuseComma } from './figures/units.js';
+import { numberOn, refuseComma } from './figures/numbers.js';
 
 const RESULT = /^(.+)\.([\p{L}_][\p{L}\p{M}\p{N}_-]*)\s+(\S+)$/u;
 const NEARLY_A_RESULT = /\.[a-z_]\w*\s+[-+.]?\d/i;

@@ -10,7 +10,7 @@ const LOGS = ['[INFO] it\'s "warm, {really', 'Compiling demo v0.1.0', 'Elapsed t
 const PIECES = [...'{}[]",:.-#e09 \n', '', 'null', 'NaN', '1e999', '[]', '{}', '\\n', '\x1b[', '__proto__'];
 
 describe.each(FILES)('%s', (format, text, tests) => {
-  const clean = { format, tests, warnings: [] };
+  const clean = { format, tests, ownMetrics: new Map(), warnings: [] };
 
   test('is recognised and read', () => {
     expect(readResults(text)).toEqual(clean);
@@ -48,7 +48,7 @@ describe.each(FILES)('%s', (format, text, tests) => {
         const results = attempt(() => readResults(damaged));
         if (results instanceof FormatError) return;
         expect(results.tests).not.toEqual([]);
-        expect(JSON.parse(JSON.stringify(results))).toEqual(results);
+        expect(JSON.parse(JSON.stringify(results.tests))).toEqual(results.tests);
       }),
       SEEDED,
     );

@@ -1,22 +1,20 @@
-import { quote } from '../../format-error.js';
-import { toMetricValue } from '../../report/metric-value.js';
-import { type Line, lineError } from '../reading/lines.js';
+// Converting times and rates to the units in which they are stored.
 
-/** Both the micro sign and the Greek letter are in use. */
-const SECOND_EXPONENTS = new Map([
-  ['ps', -12],
-  ['ns', -9],
-  ['us', -6],
-  ['\u00b5s', -6],
-  ['\u03bcs', -6],
-  ['ms', -3],
-  ['s', 0],
-]);
-const LONG_UNITS = new Map([
-  ['min', 60],
-  ['hr', 3600],
-  ['day', 86400],
-]);
+// Both the micro sign and the Greek letter are in use.
+const SECOND_EXPONENTS: [RegExp, number][] = [
+  [/^(?:ps|psecs?|picoseconds?)$/i, -12],
+  [/^(?:ns|nsecs?|nanos|nanoseconds?)$/i, -9],
+  [/^(?:[u\u00b5\u03bc](?:s|secs?)|micros|microseconds?)$/i, -6],
+  [/^(?:ms|msecs?|millis|milliseconds?)$/i, -3],
+  [/^(?:s|secs?|seconds?)$/i, 0],
+];
+const LONG_UNITS: [RegExp, number][] = [
+  [/^(?:mins?|minutes?)$/i, 60],
+  [/^(?:h|hrs?|hours?)$/i, 3600],
+  [/^days?$/i, 86400],
+];
+const DATA = /^(?:([kKMGT])(i?))?(?:(B|[bB]ytes?)|b|bits?)$/;
+const MULTIPLE = /^([kKMGT])\s?(?:(?:op|elem|element|item|iter|req|msg|event)s?)$/;
 
 export const TIME_UNITS = 'ps, ns, us, µs, ms, s, min, hr or day';
 
@@ -29,45 +27,38 @@ export function shift(value: number, places: number): number {
 
 /** Gives undefined for an unknown unit. */
 export function toSeconds(time: number, unit: string): number | undefined {
-  const exponent = SECOND_EXPONENTS.get(unit);
+  const exponent = lookUp(SECOND_EXPONENTS, unit);
   if (exponent !== undefined) return shift(time, exponent);
-  const seconds = LONG_UNITS.get(unit);
+  const seconds = lookUp(LONG_UNITS, unit);
   return seconds === undefined ? undefined : time * seconds;
 }
 
 /** Converts a count in each `unit` of time. Gives undefined for an unknown unit. */
 export function toPerSecond(rate: number, unit: string): number | undefined {
-  const exponent = SECOND_EXPONENTS.get(unit);
+  const exponent = lookUp(SECOND_EXPONENTS, unit);
   if (exponent !== undefined) return shift(rate, -exponent);
-  const seconds = LONG_UNITS.get(unit);
+  const seconds = lookUp(LONG_UNITS, unit);
   return seconds === undefined ? undefined : rate / seconds;
 }
 
-/** Takes the prefix out of a unit such as MiB/s or Kelem/s. Gives undefined for any other kind of unit. */
-export function toPlainRate(rate: number, unit: string): number | undefined {
-  const match = /^(?:([kKMGT])(i?))?(?:B|b|elem)\/s$/.exec(unit);
+/** Converts from a unit such as MiB, or Mb, which counts bits. Gives undefined for any other kind of unit. */
+export function toBytes(amount: number, unit: string): number | undefined {
+  const match = DATA.exec(unit);
   if (!match) return undefined;
-  const power = match[1] ? 'KMGT'.indexOf(match[1].toUpperCase()) + 1 : 0;
-  return match[2] ? rate * 1024 ** power : shift(rate, 3 * power);
+  const [, prefix, binary, bytes] = match;
+  const plain = binary ? amount * 1024 ** powerOf(prefix) : shift(amount, 3 * powerOf(prefix));
+  return bytes ? plain : plain / 8;
 }
 
-export function refuseComma(text: string, line: Line): void {
-  if (!/^[+-]?[\d.]*,\d[\d.,]*$/.test(text)) return;
-  throw lineError(
-    line,
-    `has the ambiguous number ${quote(text)}: a comma may mark thousands or decimals. Write it as in 1234.5`,
-  );
+/** Takes the prefix out of a unit such as Kelem or Mops. A word such as `keys` only seems to have one. */
+export function toCount(amount: number, unit: string): number {
+  return shift(amount, 3 * powerOf(MULTIPLE.exec(unit)?.[1]));
 }
 
-export function numberOn(line: Line, text: string): number {
-  refuseComma(text, line);
-  const value = toMetricValue('Real', text);
-  if (typeof value === 'number') return value;
-  throw lineError(line, `has the value ${quote(text)}; expected a number such as 1234.5, with no unit`);
+function powerOf(prefix: string | undefined): number {
+  return prefix ? 'KMGT'.indexOf(prefix.toUpperCase()) + 1 : 0;
 }
 
-export function secondsOn(line: Line, time: string, unit: string): number {
-  const seconds = toSeconds(numberOn(line, time), unit);
-  if (seconds !== undefined) return seconds;
-  throw lineError(line, `has the unknown unit ${quote(unit)}; expected ${TIME_UNITS}`);
+function lookUp(table: [RegExp, number][], unit: string): number | undefined {
+  return table.find(([spellings]) => spellings.test(unit))?.[1];
 }

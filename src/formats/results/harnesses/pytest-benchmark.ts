@@ -1,5 +1,13 @@
 import type { Adapter } from '../adapter.js';
-import { asEntries, asList, asName, asNumber, asObject, hasEntryWith, member } from '../reading/json-values.js';
+import {
+  asEntries,
+  asList,
+  asName,
+  asNumber,
+  asObject,
+  hasEntryWith,
+  member,
+} from '../reading/json-values.js';
 
 const MOST_ROUNDS = 100;
 

@@ -2,7 +2,14 @@ import { quote } from '../../../format-error.js';
 import { unexpected } from '../../../messages.js';
 import type { Adapter } from '../../adapter.js';
 import { type Collector, FAIL } from '../../collector.js';
-import { asEntries, asName, asNumber, hasEntryWith, type JsonObject, member } from '../../reading/json-values.js';
+import {
+  asEntries,
+  asName,
+  asNumber,
+  hasEntryWith,
+  type JsonObject,
+  member,
+} from '../../reading/json-values.js';
 import { TIME_UNITS, toSeconds } from '../../figures/units.js';
 import { varyingKeys } from '../../reading/varying.js';
 

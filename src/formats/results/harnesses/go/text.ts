@@ -3,7 +3,8 @@ import type { Adapter } from '../../adapter.js';
 import { type Collector, FAIL, type Sample } from '../../collector.js';
 import { withoutCpuCount } from './names.js';
 import { type Line, lineError } from '../../reading/lines.js';
-import { numberOn, secondsOn, toPlainRate } from '../../figures/units.js';
+import { numberOn, secondsOn } from '../../figures/numbers.js';
+import { standardFigure } from '../../figures/standard.js';
 
 interface Row {
   name: string;
@@ -107,7 +108,8 @@ function readFigures(figures: string, line: Line, results: Collector): Sample {
       throw lineError(line, `has the unknown unit ${quote(unit)}; ${EXPECTED}`);
     if (unit === 'ns/op') sample.execution_time = secondsOn(line, text, 'ns');
     else if (unit === 'B/op') sample.mem_bytes = value;
-    else if (unit.endsWith('/s') && !('score' in sample)) sample.score = toPlainRate(value, unit) ?? value;
+    else if (unit.endsWith('/s') && !('score' in sample))
+      sample.score = /[Bbm]\/s$/.test(unit) ? (standardFigure(value, unit)?.[1] ?? value) : value;
     else results.leaveOut(unit);
   }
   if (!('execution_time' in sample)) results.warn(`Line ${line.number} has no time in ns/op`);

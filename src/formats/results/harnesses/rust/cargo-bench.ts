@@ -1,12 +1,12 @@
 import type { Adapter } from '../../adapter.js';
 import { FAIL, type Sample } from '../../collector.js';
 import { type Line, lineError } from '../../reading/lines.js';
-import { numberOn, secondsOn, shift } from '../../figures/units.js';
+import { numberOn, secondsOn, ungroup } from '../../figures/numbers.js';
+import { shift } from '../../figures/units.js';
 
 const NAMED = /^test\s+(\S.*?)\s\.\.\.(?:\s+(.*))?$/;
 const LOOKS_MEASURED = /(?:^|\.\.\.\s+)bench:\s*\d|\/iter\s+\(\+\/-/;
 const FIGURES = /(?:^|\s)bench:\s*(\S+)\s+(\S+)\/iter(?:\s+\(\+\/-\s*[\d.,]+\))?(?:\s+=\s+(\S+)\s+MB\/s)?$/;
-const GROUPED = /^[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?$/;
 const EXPECTED = "expected a result such as 'test sort ... bench: 1,234 ns/iter (+/- 56)'";
 
 export const cargoBench: Adapter<Line[]> = {
@@ -42,9 +42,4 @@ function readFigures(line: Line): Sample {
     execution_time: secondsOn(line, ungroup(time), unit),
     score: rate === undefined ? undefined : shift(numberOn(line, ungroup(rate)), 6),
   };
-}
-
-/** Rust marks thousands with commas in every locale, so here they are not ambiguous. */
-function ungroup(number: string): string {
-  return GROUPED.test(number) ? number.replaceAll(',', '') : number;
 }

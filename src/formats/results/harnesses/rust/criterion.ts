@@ -2,7 +2,8 @@ import { quote } from '../../../format-error.js';
 import type { Adapter } from '../../adapter.js';
 import type { Sample } from '../../collector.js';
 import { type Line, lineError } from '../../reading/lines.js';
-import { numberOn, secondsOn, toPlainRate } from '../../figures/units.js';
+import { numberOn, secondsOn } from '../../figures/numbers.js';
+import { standardFigure } from '../../figures/standard.js';
 
 // The estimates start with a digit. Changes against a baseline are percentages, and clocks in logs have colons.
 const ESTIMATES = /(?:^|\s)(time|thrpt):\s*\[\s*(\d[^%:]*)$/;
@@ -51,7 +52,7 @@ function wrappedName(line: Line, before: Line | undefined): string {
 }
 
 function perSecond(value: string, unit: string, line: Line): number {
-  const rate = toPlainRate(numberOn(line, value), unit);
+  const rate = unit.endsWith('/s') ? standardFigure(numberOn(line, value), unit)?.[1] : undefined;
   if (rate !== undefined) return rate;
   throw lineError(line, `has the unknown unit ${quote(unit)}; expected one such as MiB/s or Kelem/s`);
 }

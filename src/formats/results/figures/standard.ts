@@ -1,0 +1,34 @@
+// Which standard metric a unit stands for.
+import { toBytes, toCount, toPerSecond, toSeconds } from './units.js';
+
+export type Figure = [metric: string, value: number];
+
+const AN_OPERATION = /^(?:op|iter|iteration|call|run)$/i;
+const COUNTS: [RegExp, string][] = [
+  [/^(?:allocs?|allocations?)$/i, 'allocations'],
+  [/^(?:instructions?|instrs?|insns?)$/i, 'instructions'],
+  [/^(?:cpu[-_ ])?cycles?$/i, 'cycles'],
+];
+
+/** Gives undefined for a unit that no standard metric has. Plain bytes are one, as they may be any size. */
+export function standardFigure(value: number, unit: string): Figure | undefined {
+  const [what = '', per, ...more] = spelledOut(unit.trim()).split(/\s*\/\s*|\s+per\s+/i);
+  if (more.length > 0) return undefined;
+  const seconds = toSeconds(value, what);
+  const rate = per === undefined ? undefined : toPerSecond(value, per);
+  if (seconds !== undefined) return rate === undefined ? ['execution_time', seconds] : undefined;
+  if (rate !== undefined) {
+    const bytes = toBytes(rate, what);
+    return bytes === undefined ? ['score', toCount(rate, what)] : ['bytes_per_second', bytes];
+  }
+  if (per !== undefined && !AN_OPERATION.test(per)) return undefined;
+  const bytes = per !== undefined && /B|byte/.test(what) ? toBytes(value, what) : undefined;
+  if (bytes !== undefined) return ['mem_bytes', bytes];
+  const count = COUNTS.find(([spellings]) => spellings.test(what))?.[1];
+  return count === undefined ? undefined : [count, value];
+}
+
+function spelledOut(unit: string): string {
+  if (/^(?:hz|[firqt]ps)$/i.test(unit)) return 'ops/s';
+  return unit.replace(/^([kKMGT]i?)?([bB])ps$/, '$1$2/s');
+}

@@ -10,8 +10,8 @@ import { inferredSuite } from './suites/inferred.js';
 import { countOf, printFailure, printResult, printWarning } from '../terminal/output.js';
 import type { Placement } from './reports/placement.js';
 import { readSource, type Source } from './reports/source.js';
-import { DEFAULT_ORDER_FIELD, DEFAULT_SUITE, readSuiteName } from './suites/suite.js';
-import { toReport } from './reports/to-report.js';
+import { addSuiteOption, DEFAULT_ORDER_FIELD, DEFAULT_SUITE } from './suites/suite.js';
+import { fit, NothingFits } from './reports/fit.js';
 
 const EXAMPLES = `
 Without a suite file, a file is checked against a built-in suite, or else for its structure only.
@@ -33,16 +33,12 @@ interface Standard {
 }
 
 export function addCheckFormatCommand(program: Command): void {
-  program
+  const command = program
     .command('checkformat')
     .description('check that files can be submitted, offline')
     .argument('<files...>', 'reports, text results or harness output; - is standard input')
-    .addOption(new Option('--suite-file <file>', "the suite's definition, in YAML").conflicts('testsuite'))
-    .option(
-      '-s, --testsuite <name>',
-      'the suite (default: the one that the file names, else nts)',
-      readSuiteName,
-    )
+    .addOption(new Option('--suite-file <file>', "the suite's definition, in YAML").conflicts('testsuite'));
+  addSuiteOption(command, 'the suite (default: the one that the file names, else nts)')
     .addHelpText('after', EXAMPLES)
     .action(checkFormat);
 }
@@ -81,8 +77,14 @@ async function standardFor(source: Source, testsuite: string | undefined): Promi
 
 async function check(label: string, source: Source, standard: Standard): Promise<void> {
   const { suite, description } = standard;
-  const report = await blaming(`Checked ${description}`, () =>
-    toReport(source, suite, standIns(source, standard)),
+  const placement = standIns(source, standard);
+  // A harness's output is as valid for a suite that `--create` has yet to fill.
+  const { report } = await blaming(`Checked ${description}`, () =>
+    fit(source, suite, placement).catch((error: unknown) => {
+      if (!(error instanceof NothingFits)) throw error;
+      printWarning(`${label}: ${error.message}`);
+      return fit(source, suite, placement, true);
+    }),
   );
   await checkProfiles(report);
   for (const warning of report.warnings) printWarning(`${label}: ${warning}`);

@@ -1,14 +1,16 @@
 import { hostname } from 'node:os';
 import type { Command } from 'commander';
+import type { SuiteDefinition } from '../../formats/suite/definition.js';
 import type { Show } from '../../stats/compare/sight.js';
 import { CommandError, isUsersMistake, UsageError } from '../terminal/errors.js';
 import { asCode } from '../terminal/markdown.js';
 import { printDetails, printError, printMessage, printWarning } from '../terminal/output.js';
+import { withGitSettings, withSuiteMade } from './ci/create.js';
 import { locateHead } from './ci/locate.js';
 import { measure } from './ci/measure.js';
 import { appendSummary, extrasOf, printNoVerdict, publish, type Review, type Topic } from './ci/report.js';
 import { EMPTY, isEmpty, review, type ReviewOptions } from './ci/review.js';
-import { placeFiles, store, storeIfAllowed } from './ci/store.js';
+import { checkOrder, placeFiles, store, storeIfAllowed } from './ci/store.js';
 import { addBaselineOptions } from './gate/baseline.js';
 import { type Candidate, readCandidate } from './gate/candidate.js';
 import { addFailOnOption, addGateOptions } from './gate/options.js';
@@ -18,11 +20,13 @@ import { readHead, shortHash } from './git/history.js';
 import { type Place, readCheckout } from './git/place.js';
 import { addMeasureOptions, type MeasureOptions } from './measure/options.js';
 import { addServerOptions, type Server, serverAt, type ServerOptions } from './remote/options.js';
-import { someMachinesOf, suitesOn } from './remote/routes.js';
+import { someMachinesOf } from './remote/routes.js';
+import { suitesOn } from './remote/suites.js';
 import { addPlacementOptions, type Head, type PlacementOptions, readLabel } from './reports/placement.js';
 import { addSendOptions, type SendOptions } from './reports/send.js';
+import { Creator } from './suites/create.js';
 import { howToSetMainBranch, requireBranches } from './suites/main-branch.js';
-import { DEFAULT_SUITE } from './suites/suite.js';
+import { DEFAULT_SUITE, type SuiteFor } from './suites/suite.js';
 
 const EXAMPLES = `
 On the main line it submits. On a branch it compares with the merge base, reports, and stores the run
@@ -61,23 +65,31 @@ async function ci(url: string, paths: string[], options: Options): Promise<void>
   const { machine = hostname(), shard, run } = options;
   checkSource(paths, options);
   const server = serverAt(url, options);
+  const creator = options.create && new Creator(server);
+  const suiteFor = creator?.suiteFor ?? suitesOn(server);
   let topic: Topic = { suite: server.suite ?? DEFAULT_SUITE, machine, shard };
   try {
-    const given = run === undefined ? await readFiles(server, paths, options) : undefined;
-    const suite = given?.suite ?? (await suitesOn(server)(undefined));
+    const given = run === undefined ? await readFiles(suiteFor, paths, options) : undefined;
+    let suite = given?.suite ?? (await suiteFor(undefined));
     topic = { suite: suite.name, machine: given?.machine ?? machine, shard };
     requireBranches(suite);
     const checkout = await readCheckout(suite).catch(needsGit);
-    if (!suite.main_branch) {
-      await giveUp(topic, ...(await howToSetMainBranch(server, suite, checkout)));
-      return;
-    }
+    const hasMainBranch = async (checked: SuiteDefinition): Promise<boolean> => {
+      if (!checked.main_branch) await giveUp(topic, ...(await howToSetMainBranch(server, checked, checkout)));
+      return Boolean(checked.main_branch);
+    };
+    if (creator) suite = await withGitSettings(suite, checkout);
+    if (!(await hasMainBranch(suite))) return;
     const place = await locateHead(checkout, options);
     if (place.branch === null && checkout.job.request)
       printWarning('The job is for a pull request, but HEAD is on the main line, so nothing is judged');
-    const [candidate, measured] = given
-      ? [given]
+    const [read, measured] = given
+      ? [{ ...given, suite }]
       : await measure(suite, place, { ...options, run: run ?? '' });
+    await checkOrder(read.files, place);
+    if (creator && place.branch === null && isEmpty(read)) throw new CommandError(EMPTY);
+    const candidate = creator ? await withSuiteMade(creator, read, place) : read;
+    if (!(await hasMainBranch(candidate.suite))) return;
     const placed = { ...candidate, files: await placeFiles(candidate.files, place, options) };
     if (place.branch === null) await submitMainLine(server, placed, place, topic, options);
     else
@@ -108,14 +120,18 @@ function checkSource(
     );
 }
 
-function readFiles(server: Server, paths: string[], { machine, order }: Options): Promise<Candidate> {
+function readFiles(
+  suiteFor: SuiteFor,
+  paths: string[],
+  { machine, order, create }: Options,
+): Promise<Candidate> {
   // The position is counted later, when the clone has been deepened.
   const defaultOrder = async (): Promise<Head> => ({
     hash: await readHead().catch(needsGit),
     position: null,
   });
   const placement = { machine, order, defaultMachine: hostname(), defaultOrder };
-  return readCandidate(paths, suitesOn(server), placement);
+  return readCandidate(paths, suiteFor, placement, create);
 }
 
 function needsGit(error: unknown): never {

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { suitesOn } from './remote/routes.js';
+import { suitesOn } from './remote/suites.js';
 import { UsageError } from '../terminal/errors.js';
 import { addGateOptions, EXIT_STATUSES, type GateOptions, metricsOf } from './gate/options.js';
 import { outcomeOf } from './gate/outcome.js';

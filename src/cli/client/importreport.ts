@@ -1,15 +1,15 @@
 import { stat } from 'node:fs/promises';
 import { type Command, InvalidArgumentError } from 'commander';
-import { readReport } from '../../formats/report/report.js';
 import { writeReport } from '../../formats/report/write.js';
 import { builtInSuite } from './suites/built-in.js';
 import { blaming, CommandError } from '../terminal/errors.js';
 import { labelOf, writeJsonText } from './reports/files.js';
 import { inferredSuite } from './suites/inferred.js';
 import { printWarning } from '../terminal/output.js';
+import { fit, isHarnessOutput } from './reports/fit.js';
 import { readLabel } from './reports/placement.js';
 import { readSource } from './reports/source.js';
-import { DEFAULT_ORDER_FIELD, DEFAULT_SUITE, orderFieldsOf, readSuiteName } from './suites/suite.js';
+import { addSuiteOption, DEFAULT_ORDER_FIELD, DEFAULT_SUITE, orderFieldsOf } from './suites/suite.js';
 
 const EXAMPLE = `
 Example:
@@ -21,21 +21,21 @@ type Pairs = Record<string, string>;
 interface Options {
   machine: string;
   order: string;
-  testsuite: string;
+  testsuite?: string;
   orderField: string;
   runInfo?: Pairs;
   machineInfo?: Pairs;
 }
 
 export function addImportReportCommand(program: Command): void {
-  program
+  const command = program
     .command('importreport')
     .description('turn text results or harness output into a version 2 report, offline')
     .argument('[input]', 'the results; - is standard input', '-')
     .argument('[output]', 'the report; - is standard output', 'report.json')
     .requiredOption('--machine <name>', 'the machine that ran the benchmarks', readLabel)
-    .requiredOption('--order <value>', 'the revision that was measured', readLabel)
-    .option('-s, --testsuite <name>', 'the suite that the report is for', readSuiteName, DEFAULT_SUITE)
+    .requiredOption('--order <value>', 'the revision that was measured', readLabel);
+  addSuiteOption(command, 'the suite that the report is for (default: nts)')
     .option('--order-field <name>', "a custom suite's order field", readLabel, DEFAULT_ORDER_FIELD)
     .option('--run-info <key=value>', 'a field of the run; may be repeated', addPair)
     .option('--machine-info <key=value>', 'a field of the machine; may be repeated', addPair)
@@ -66,25 +66,27 @@ function addPair(text: string, pairs: Pairs | undefined): Pairs {
 }
 
 async function importReport(input: string, options: Options): Promise<object> {
-  const { testsuite, orderField } = options;
+  const { testsuite = DEFAULT_SUITE, orderField } = options;
   const source = await readSource(input);
   if (source.kind !== 'results') {
     throw new CommandError(`This is already a ${source.format}; 'lntq submit' takes it as it is`);
   }
   const builtIn = await builtInSuite(testsuite);
   const isBuiltIn = builtIn !== undefined && orderFieldsOf(builtIn).includes(orderField);
-  const suite = isBuiltIn ? builtIn : inferredSuite(testsuite, orderField, source);
+  const inferred = inferredSuite(testsuite, orderField, source);
+  // A report is refused for a metric that its suite lacks, so a harness's are kept to those that most suites have.
+  const usual = isHarnessOutput(source) ? await builtInSuite(DEFAULT_SUITE) : undefined;
+  const suite = isBuiltIn ? builtIn : { ...inferred, metrics: (usual ?? inferred).metrics };
 
   const { tests } = source.document;
   const machine = { ...options.machineInfo, name: options.machine };
   const run = { ...options.runInfo, [orderField]: options.order };
-  const report = readReport({ format_version: '2', machine, run, tests }, suite, new Date());
-  for (const warning of [...source.warnings, ...report.warnings])
-    printWarning(`${labelOf(input)}: ${warning}`);
+  const { report } = await fit({ ...source, document: { machine, run, tests } }, suite, {});
+  for (const warning of report.warnings) printWarning(`${labelOf(input)}: ${warning}`);
   return {
     ...writeReport(report, suite),
     // The types of an inferred suite are guesses, which must not change a value.
-    ...(!isBuiltIn && { tests }),
+    ...(!isBuiltIn && !usual && { tests }),
     // Lets `lntq submit` find the suite.
     ...(testsuite !== DEFAULT_SUITE && { schema: testsuite }),
   };

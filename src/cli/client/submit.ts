@@ -1,20 +1,23 @@
 import type { Command } from 'commander';
 import { isUsersMistake } from '../terminal/errors.js';
-import { printFailure, printResult } from '../terminal/output.js';
-import { addServerOptions, serverAt, type ServerOptions } from './remote/options.js';
-import { isKeyRefused, suitesOn } from './remote/routes.js';
-import { placerFor } from './reports/commit.js';
-import { reportsIn } from './reports/load.js';
-import { addPlacementOptions, placementOf, type PlacementOptions } from './reports/placement.js';
+import { printFailure, printMessage, printResult } from '../terminal/output.js';
+import { addServerOptions, type Server, serverAt, type ServerOptions } from './remote/options.js';
+import { isKeyRefused } from './remote/routes.js';
+import { suitesOn } from './remote/suites.js';
+import { commitNamed, orderValueOf, placerFor } from './reports/commit.js';
+import { type FileReport, reportsIn } from './reports/load.js';
+import { addPlacementOptions, nextOrder, placementOf, type PlacementOptions } from './reports/placement.js';
 import { addSendOptions, type SendOptions, senderTo } from './reports/send.js';
+import { Creator } from './suites/create.js';
+import { gitSettingsHere } from './suites/main-branch.js';
 
 const EXAMPLES = `
 Text results and harness output given together become one run.
 
 Examples:
   export LNTQ_TOKEN=...
-  lntq submit http://localhost:8000 report.json
-  go test -bench . | lntq submit http://localhost:8000 --machine arm-1 -`;
+  lntq submit http://localhost:8000 bench.json --suite myproject --create
+  go test -bench . | lntq submit http://localhost:8000 --suite myproject --machine arm-1 -`;
 
 interface Options extends ServerOptions, PlacementOptions, SendOptions {}
 
@@ -28,14 +31,35 @@ export function addSubmitCommand(program: Command): void {
 
 async function submit(url: string, paths: string[], options: Options): Promise<void> {
   const server = serverAt(url, options);
+  const creator = options.create && new Creator(server);
   const [place, send] = [placerFor(server, options.branch), senderTo(server, options)];
-  for await (const file of reportsIn(paths, suitesOn(server), placementOf(options))) {
+  const placement = placementOf(options, creator && ((suite) => nextOrder(server, suite)));
+  const graphs = new Set<string>();
+  for await (const read of reportsIn(paths, creator?.suiteFor ?? suitesOn(server), placement, options)) {
     try {
-      (await send(await place(file))).forEach(printResult);
+      const file = await place(creator ? await withSuiteMade(creator, read) : read);
+      (await send(file)).forEach(printResult);
+      graphs.add(graphOf(server, file));
     } catch (error) {
       // A key that is refused for one file is refused for all.
       if (!isUsersMistake(error) || isKeyRefused(error)) throw error;
-      printFailure(`${file.label}: ${error.message}`);
+      printFailure(`${read.label}: ${error.message}`);
     }
   }
+  for (const graph of graphs) printMessage(`See the graph at ${graph}`);
+}
+
+async function withSuiteMade(creator: Creator, file: FileReport): Promise<FileReport> {
+  // A suite that is there may have nothing to do with the folder that the command runs in.
+  const isOurs = !(await creator.find(file.suite.name)) || (await commitNamed(orderValueOf(file)));
+  return {
+    ...file,
+    suite: await creator.create(file.suite, isOurs ? await gitSettingsHere(file.suite) : {}),
+  };
+}
+
+function graphOf({ root }: Server, { suite, report }: FileReport): string {
+  const branch = report.order.commit?.branch;
+  const query = { suite: suite.name, machine: report.machine.name, ...(branch && { branch }) };
+  return `${root}/graph?${new URLSearchParams(query).toString()}`;
 }

@@ -60,3 +60,10 @@ export function suiteDefinitionJsonSchema(io: 'input' | 'output'): object {
   const schema = z.toJSONSchema(io === 'input' ? writtenSuite : completeSuite, { target: 'openapi-3.0', io });
   return { ...schema, example: io === 'input' ? EXAMPLE : readSuiteDefinition(EXAMPLE) };
 }
+
+/** The OpenAPI 3.0 schema of some metrics on their own. */
+export function metricsJsonSchema(): object {
+  const metrics = z.strictObject({ metrics: writtenSuite.shape.metrics.unwrap().unwrap() });
+  const schema = z.toJSONSchema(metrics, { target: 'openapi-3.0', io: 'input' });
+  return { ...schema, example: { metrics: EXAMPLE.metrics } };
+}

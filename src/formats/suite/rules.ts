@@ -7,7 +7,7 @@ import type { Locate } from './shape.js';
 // An order's sort key holds all its fields and must fit in a database index.
 const MAX_ORDER_FIELDS = 5;
 
-type WrittenMetric = NonNullable<WrittenSuite['metrics']>[number];
+export type WrittenMetric = NonNullable<WrittenSuite['metrics']>[number];
 
 /** Fills in the defaults that depend on other fields, and checks the fields against each other. */
 export function completeDefinition(written: WrittenSuite, locate: Locate): SuiteDefinition {
@@ -37,7 +37,7 @@ function withDisplayName<Item extends { name: string; display_name?: string | nu
   return { ...item, display_name: item.display_name?.trim() ? item.display_name : item.name };
 }
 
-function defaultStatus({ name, type }: WrittenMetric, statuses: string[]): string | null {
+export function defaultStatus({ name, type }: WrittenMetric, statuses: string[]): string | null {
   if (type === 'Status') return null;
   const word = firstWord(name);
   const candidates = statuses.filter((status) => firstWord(status) === word);

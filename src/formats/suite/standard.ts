@@ -12,6 +12,8 @@ export const METRIC_DEFAULTS: Omit<MetricDefinition, 'name' | 'display_name' | '
   detect: true,
 };
 
+export const ORDER_FIELD = 'commit';
+
 const SECONDS = { unit: 'seconds', unit_abbrev: 's' };
 const BYTES = { unit: 'bytes', unit_abbrev: 'B' };
 const OF_A_RUN = { ignore_same_hash: true, status_field: 'execution_status' };
@@ -51,7 +53,7 @@ export function standardSuite(name: string): SuiteDefinition {
     main_branch: null,
     repository: null,
     metrics: METRICS.map((metric) => ({ ...METRIC_DEFAULTS, status_field: null, ...metric })),
-    run_fields: [{ name: 'commit', display_name: 'Commit', order: true, sort: 'value' }],
+    run_fields: [{ name: ORDER_FIELD, display_name: 'Commit', order: true, sort: 'value' }],
     machine_fields: [],
   };
 }

@@ -6,6 +6,7 @@ import { enumOf } from '../../api/enum.js';
 import { nodeByUuid } from '../../api/node.js';
 import { sql } from '../../db/sql.js';
 import type { MachineFieldDefinition } from '../../formats/suite/definition.js';
+import { ABOUT_ADDING, addMetrics } from './add-metrics.js';
 import { ABOUT, setGitSettings } from './git-settings.js';
 import { createSuite, findSuite, listSuites, loadSuite, SUITE_COLUMNS, updateSuite } from './service.js';
 import {
@@ -152,6 +153,27 @@ builder.relayMutationField(
       "Replaces a suite's definition, unless that would drop or retype what holds data.",
     ),
     resolve: (_root, { input }, context) => updateSuite(context, input.suite, input.definition),
+  },
+  {
+    description: 'A changed suite.',
+    outputFields: (t) => ({
+      suite: t.field({ type: SuiteType, description: 'The suite.', resolve: (suite) => suite }),
+    }),
+  },
+);
+
+builder.relayMutationField(
+  'addMetrics',
+  {
+    description: 'A suite and metrics for it.',
+    inputFields: (t) => ({
+      suite: t.string(SUITE_INPUT),
+      metrics: t.field({ type: ['JSON'], required: true, description: 'Each as in a suite definition.' }),
+    }),
+  },
+  {
+    description: withScope(addMetrics, `Adds the metrics that a suite lacks. ${ABOUT_ADDING}`),
+    resolve: (_root, { input }, context) => addMetrics(context, input.suite, input.metrics),
   },
   {
     description: 'A changed suite.',

@@ -1,8 +1,11 @@
 import { builder } from '../../api/builder.js';
+import { invalid } from '../../api/errors.js';
 import { listOf } from '../../api/rest/page.js';
 import { pathTo, route } from '../../api/rest/route.js';
 import { pathArg, restInput, restJson, restObject } from '../../api/rest/types.js';
-import { suiteDefinitionJsonSchema } from '../../formats/suite/definition.js';
+import { metricsJsonSchema, suiteDefinitionJsonSchema } from '../../formats/suite/definition.js';
+import { isJsonObject } from '../../formats/syntax/json/read.js';
+import { ABOUT_ADDING, addMetrics } from './add-metrics.js';
 import { ABOUT, setGitSettings } from './git-settings.js';
 import { allSuites, createSuite, getSuite, updateSuite } from './service.js';
 import { definitionOf, type Suite } from './suite.js';
@@ -21,6 +24,8 @@ const FullDefinition = restJson(
   'A suite definition with every default filled in. It can be posted again as it is.',
   suiteDefinitionJsonSchema('output'),
 );
+
+const NewMetrics = restJson('NewMetrics', 'Metrics, as a suite definition has them.', metricsJsonSchema());
 
 const GitSettings = restInput(
   'GitSettings',
@@ -117,6 +122,22 @@ builder.mutationFields((t) => ({
     type: RestSuite,
     args: { name: pathArg(t.arg, SUITE_NAME), body: t.arg({ type: Definition, required: true }) },
     resolve: (_root, { name, body }, context) => updateSuite(context, name, body),
+  }),
+  restAddMetrics: t.field({
+    ...route('POST /test-suites/:name/metrics', {
+      service: addMetrics,
+      tag,
+      summary: 'Add the metrics that a suite lacks',
+      details: ABOUT_ADDING,
+      refusals: [422],
+    }),
+    type: RestSuite,
+    args: { name: pathArg(t.arg, SUITE_NAME), body: t.arg({ type: NewMetrics, required: true }) },
+    resolve(_root, { name, body }, context) {
+      if (!isJsonObject(body) || Object.keys(body).join() !== 'metrics')
+        throw invalid("The body must be an object with only the key 'metrics'");
+      return addMetrics(context, name, body.metrics);
+    },
   }),
   restSetGitSettings: t.field({
     ...route('PATCH /test-suites/:name', {

@@ -5,7 +5,7 @@ import { relativeChange } from '../../../stats/descriptive.js';
 import { CommandError, UsageError } from '../../terminal/errors.js';
 import { getJson } from '../remote/json.js';
 import { type Server, serverAt, type ServerOptions } from '../remote/options.js';
-import { suitesOn } from '../remote/routes.js';
+import { suitesOn } from '../remote/suites.js';
 import { notLntq } from '../remote/server-error.js';
 
 interface Indicator {

@@ -2,19 +2,21 @@
 import { hostname } from 'node:os';
 import type { SuiteDefinition } from '../../../formats/suite/definition.js';
 import { CommandError } from '../../terminal/errors.js';
+import { printWarning } from '../../terminal/output.js';
 import type { Candidate } from '../gate/candidate.js';
 import type { Place } from '../git/place.js';
 import { commitOf } from '../measure/commits.js';
 import { judgeByRuns } from '../measure/judge.js';
 import { inLab } from '../measure/lab.js';
 import type { Observation, ReadingOptions } from '../measure/observation.js';
+import { fit } from '../reports/fit.js';
 import type { Head, PlacementOptions } from '../reports/placement.js';
-import { toReport } from '../reports/to-report.js';
+import type { CreateOptions } from '../suites/create.js';
 import type { Review } from './report.js';
 import { acceptorOf, readAccepts } from './accepts.js';
 import { failOnOf, type ReviewOptions } from './review.js';
 
-type Options = ReadingOptions & ReviewOptions & PlacementOptions;
+type Options = ReadingOptions & ReviewOptions & PlacementOptions & CreateOptions;
 
 /** On the main line it runs once. On a branch the candidate is one of the runs that it was judged by. */
 export function measure(
@@ -23,17 +25,23 @@ export function measure(
   options: Options,
 ): Promise<[Candidate, Review?]> {
   return inLab(suite, options, async (lab) => {
-    const candidateOf = async ({ source }: Observation): Promise<Candidate> => {
+    const candidateOf = async ({ source, warnings }: Observation): Promise<Candidate> => {
       const defaultOrder = (): Promise<Head> => Promise.resolve({ hash: place.commit, position: null });
-      const { machine, order } = options;
-      const report = await toReport(source, suite, {
-        machine,
-        order,
-        defaultMachine: hostname(),
-        defaultOrder,
-      });
-      const { tests } = report;
-      return { suite, machine: report.machine.name, tests, files: [{ label: 'The run', suite, report }] };
+      const { machine, order, create } = options;
+      const fitted = await fit(
+        source,
+        suite,
+        { machine, order, defaultMachine: hostname(), defaultOrder },
+        create,
+      );
+      const { report } = fitted;
+      report.warnings.filter((warning) => !warnings.includes(warning)).forEach(printWarning);
+      return {
+        suite,
+        machine: report.machine.name,
+        tests: report.tests,
+        files: [{ label: 'The run', ...fitted }],
+      };
     };
     if (place.branch === null) return [await candidateOf(await lab.run(place.commit))];
 

@@ -12,19 +12,22 @@ import type { FileReport } from '../reports/load.js';
 import { type SendOptions, senderTo } from '../reports/send.js';
 import { isEmpty } from './review.js';
 
+export async function checkOrder(files: FileReport[], place: Place): Promise<void> {
+  const value = onlyOne('order', files, orderValueOf);
+  if (isHashOf(value, place) || !(await commitNamed(value))) return;
+  throw new CommandError(
+    `Order ${quote(value)} is another commit than HEAD, ${shortHash(place.commit)}; check that commit out, or give --order with HEAD's hash`,
+  );
+}
+
 /** The results are HEAD's, whatever their order is called. */
 export async function placeFiles(
   files: FileReport[],
   place: Place,
   options: SendOptions,
 ): Promise<FileReport[]> {
-  const value = onlyOne('order', files, orderValueOf);
-  if (isHashOf(value, place)) return Promise.all(files.map((file) => atPlace(file, place, options.branch)));
-  if (await commitNamed(value)) {
-    throw new CommandError(
-      `Order ${quote(value)} is another commit than HEAD, ${shortHash(place.commit)}; check that commit out, or give --order with HEAD's hash`,
-    );
-  }
+  if (files.every((file) => isHashOf(orderValueOf(file), place)))
+    return Promise.all(files.map((file) => atPlace(file, place, options.branch)));
   const { branch } = place;
   return branch === null ? files : files.map((file) => onBranch(file, branch));
 }

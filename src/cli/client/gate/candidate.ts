@@ -8,7 +8,14 @@ import type { Server } from '../remote/options.js';
 import { samplesOf } from '../remote/routes.js';
 import { type FileReport, reportsIn } from '../reports/load.js';
 import type { Placement } from '../reports/placement.js';
-import { metricsIn, orderFieldsOf, seriesKey, seriesOf, type SuiteFor } from '../suites/suite.js';
+import {
+  CREATE_FLAG,
+  metricsIn,
+  orderFieldsOf,
+  seriesKey,
+  seriesOf,
+  type SuiteFor,
+} from '../suites/suite.js';
 import type { Baseline } from './baseline.js';
 import type { Comparison } from './comparison.js';
 import { type GateOptions, metricsOf } from './options.js';
@@ -28,13 +35,15 @@ export async function readCandidate(
   paths: readonly string[],
   suiteFor: SuiteFor,
   placement: Placement,
+  create = false,
 ): Promise<Candidate> {
   // A gate must not pass on the other files.
   const refuse = (failure: string): never => {
     throw new CommandError(`${failure}. Nothing was compared`);
   };
   const files: FileReport[] = [];
-  for await (const file of reportsIn(paths, suiteFor, placement, refuse)) files.push(file);
+  for await (const file of reportsIn(paths, suiteFor, placement, { create, onFailure: refuse }))
+    files.push(file);
   return {
     files,
     suite: await suiteFor(onlyOne('suite', files, (file) => file.suite.name)),
@@ -57,6 +66,8 @@ export async function compareCandidate(
   options: GateOptions,
 ): Promise<Comparison[]> {
   const { suite, machine, files, tests } = candidate;
+  const lost = files.find((file) => file.lostFailures)?.lostFailures;
+  if (lost) throw new CommandError(`${lost}, so nothing was compared; ${CREATE_FLAG} adds one`);
   const report = {
     format_version: '2',
     machine: { name: machine },
@@ -76,8 +87,8 @@ export async function compareCandidate(
   const absent = all.filter((metric) => !present.includes(metric));
   if (!failsIfMissing || absent.length === 0) return comparisons;
   const expected = await resultsOfSameJob(server, candidate, comparisons);
-  const lost = absent.filter(({ name }) => expected.has(name));
-  return [...comparisons, ...(await compareAll(server, suite, lost, sides, options))];
+  const gone = absent.filter(({ name }) => expected.has(name));
+  return [...comparisons, ...(await compareAll(server, suite, gone, sides, options))];
 }
 
 /**

@@ -15,9 +15,9 @@ export function getJson(server: Server, path: string): Promise<Answer> {
 }
 
 /** Every attempt has the same idempotency key, so one whose answer was lost is not stored twice. */
-export function postJson(server: Server, path: string, document: unknown): Promise<Answer> {
+export function postJson(server: Server, path: string, document: unknown, method = 'POST'): Promise<Answer> {
   const call = {
-    method: 'POST',
+    method,
     headers: {
       'content-type': 'application/json',
       'content-encoding': 'gzip',

@@ -3,7 +3,7 @@ import { quote } from '../../../formats/format-error.js';
 import { parseAddress } from './address.js';
 import { UsageError } from '../../terminal/errors.js';
 import { keepSecret } from '../../terminal/output.js';
-import { readSuiteName } from '../suites/suite.js';
+import { addSuiteOption } from '../suites/suite.js';
 
 export interface ServerOptions {
   testsuite?: string;
@@ -13,7 +13,7 @@ export interface ServerOptions {
 
 export interface Server {
   root: string;
-  /** The suite that the address or `--testsuite` names. */
+  /** The suite that the address or `--suite` names. */
   suite: string | undefined;
   token: string | undefined;
   retries: number;
@@ -21,14 +21,10 @@ export interface Server {
 
 /** Adds the URL argument, and the flags that `serverAt` reads. */
 export function addServerOptions(command: Command): Command {
-  const withSuite = command
-    .argument('<url>', "the server's root, a suite's /api/v5 address or a submitRun address")
-    .option(
-      '-s, --testsuite <name>',
-      'the suite (default: the one that the address or the file names, else nts)',
-      readSuiteName,
-    );
-  return addKeyOptions(withSuite);
+  command.argument('<url>', "the server's root, a suite's /api/v5 address or a submitRun address");
+  return addKeyOptions(
+    addSuiteOption(command, 'the suite (default: the one that the address or the file names, else nts)'),
+  );
 }
 
 /** For a command that learns of the server in some other way. */
@@ -48,7 +44,7 @@ export function serverAt(url: string, { testsuite, token, retries }: ServerOptio
   }
   if (testsuite && address.suite && testsuite !== address.suite) {
     throw new UsageError(
-      `The address names suite ${quote(address.suite)}, but --testsuite names ${quote(testsuite)}; give one`,
+      `The address names suite ${quote(address.suite)}, but --suite or --testsuite names ${quote(testsuite)}; give one`,
     );
   }
   return { root: address.root, suite: address.suite ?? testsuite, token: chosen, retries };

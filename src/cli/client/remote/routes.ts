@@ -5,36 +5,13 @@ import { writeReport } from '../../../formats/report/write.js';
 import { getJson, postJson } from './json.js';
 import { notLntq, ServerError } from './server-error.js';
 import type { Server } from './options.js';
-import { DEFAULT_SUITE, firstOrderField, type SuiteFor } from '../suites/suite.js';
+import { firstOrderField } from '../suites/suite.js';
 
 export interface StoredRun {
   uuid: string;
   /** Absolute. */
   url: string;
   warnings: string[];
-}
-
-/** The suite that the command names wins over a file's own. Each definition is fetched once. */
-export function suitesOn(server: Server): SuiteFor {
-  const fetched = new Map<string, Promise<SuiteDefinition>>();
-  return (named) => {
-    const name = server.suite ?? named ?? DEFAULT_SUITE;
-    const suite =
-      fetched.get(name) ??
-      fetchSuite(server, name).catch((error: unknown) => {
-        if (isNotFound(error) && !(server.suite ?? named))
-          (error as Error).message += '. --testsuite names another suite';
-        throw error;
-      });
-    fetched.set(name, suite);
-    return suite;
-  };
-}
-
-async function fetchSuite(server: Server, name: string): Promise<SuiteDefinition> {
-  const { schema } = await getJson(server, `/test-suites/${encodeURIComponent(name)}`);
-  if (!isDefinition(schema)) throw notLntq(server.root, "no suite's definition");
-  return schema;
 }
 
 /** `query` holds the parameters of `POST /runs`. */
@@ -89,13 +66,13 @@ export async function isMainLineOrder(
   return !isJsonObject(order.commit) || order.commit.branch === null;
 }
 
-/** The values of the last two orders of the main line at which a machine has a run, the last first. */
+/** The values of the last two orders of the main line at which a machine, or any, has a run, the last first. */
 export async function lastOrdersOf(
   server: Server,
   suite: SuiteDefinition,
-  machine: string,
+  machine?: string,
 ): Promise<string[]> {
-  const query = new URLSearchParams({ machine, sort: '-ordinal', limit: '2' });
+  const query = new URLSearchParams({ ...(machine && { machine }), sort: '-ordinal', limit: '2' });
   const path = `/${encodeURIComponent(suite.name)}/orders?${query.toString()}`;
   const page = await getJson(server, path).catch((error: unknown) => {
     if (isNotFound(error)) return { items: [] };
@@ -140,20 +117,4 @@ export async function* samplesOf(
 function itemsOf({ root }: Server, { items }: Record<string, unknown>): Record<string, unknown>[] {
   if (!Array.isArray(items) || !items.every(isJsonObject)) throw notLntq(root, 'no list');
   return items;
-}
-
-/** The strict reader of definitions is slow to load, and would refuse what a newer server adds. */
-function isDefinition(schema: unknown): schema is SuiteDefinition {
-  return (
-    isJsonObject(schema) &&
-    typeof schema.name === 'string' &&
-    isNamedList(schema.metrics) &&
-    schema.metrics.every(({ aliases }) => Array.isArray(aliases)) &&
-    isNamedList(schema.run_fields) &&
-    isNamedList(schema.machine_fields)
-  );
-}
-
-function isNamedList(list: unknown): list is Record<string, unknown>[] {
-  return Array.isArray(list) && list.every((item) => isJsonObject(item) && typeof item.name === 'string');
 }

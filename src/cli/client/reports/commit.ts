@@ -83,7 +83,7 @@ function branchByName(
 
 /** Gives what `submit` does to each file. `flag` is `--branch`. Git is asked once a suite, and warns once. */
 export function placerFor(server: Server, flag?: string): (file: FileReport) => Promise<FileReport> {
-  const heads = new Map<SuiteDefinition, Promise<[Checkout, Place] | []>>();
+  const heads = new Map<string, Promise<[Checkout, Place] | []>>();
   const said = new Set<string>();
   const warn = (warning: string, ...more: string[]): void => {
     if (said.has(warning)) return;
@@ -104,8 +104,9 @@ export function placerFor(server: Server, flag?: string): (file: FileReport) => 
     const hasBranches = Boolean(suite.main_branch ?? flag);
     if (!knowsBranches(suite) || (!hasBranches && !/^[\da-f]{7,}$/i.test(value))) return file;
 
-    if (!heads.has(suite)) heads.set(suite, locateHead(suite));
-    const [checkout, head] = (await heads.get(suite)) ?? [];
+    const key = JSON.stringify([suite.main_branch, suite.repository]);
+    if (!heads.has(key)) heads.set(key, locateHead(suite));
+    const [checkout, head] = (await heads.get(key)) ?? [];
     const other = head && !isHashOf(value, head) ? await commitNamed(value) : undefined;
     if (!checkout || !head || (!other && !isHashOf(value, head))) {
       if (!hasBranches) return file;

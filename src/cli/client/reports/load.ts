@@ -1,6 +1,6 @@
 import { readTests } from '../../../formats/report/tests.js';
-import type { Report } from '../../../formats/report/report.js';
-import type { SuiteDefinition } from '../../../formats/suite/definition.js';
+import { writeReport } from '../../../formats/report/write.js';
+import { withMetrics } from '../../../formats/suite/metrics.js';
 import { Warnings } from '../../../formats/report/warnings.js';
 import { isUsersMistake } from '../../terminal/errors.js';
 import { labelOf } from './files.js';
@@ -9,15 +9,19 @@ import type { Placement } from './placement.js';
 import { ServerError } from '../remote/server-error.js';
 import { readSource, type Source } from './source.js';
 import type { SuiteFor } from '../suites/suite.js';
-import { toReport } from './to-report.js';
+import { fit, type Fitted } from './fit.js';
 
-export interface FileReport {
+export interface FileReport extends Fitted {
   /** The file or files that it came from. */
   label: string;
-  suite: SuiteDefinition;
-  report: Report;
   /** The order only stands in for what was measured, as a pull request's head does for its merge commit. */
   mayBeOtherCode?: boolean;
+}
+
+interface LoadOptions {
+  /** Keeps every metric, in a suite that is still to be given those that it lacks. */
+  create?: boolean;
+  onFailure?: (failure: string) => void;
 }
 
 type ReadFile = FileReport & { source: Source };
@@ -30,13 +34,13 @@ export async function* reportsIn(
   paths: readonly string[],
   suiteFor: SuiteFor,
   placement: Placement,
-  onFailure = printFailure,
+  options: LoadOptions = {},
 ): AsyncGenerator<FileReport> {
   const distinct = [...new Set(paths)];
   const results: ReadFile[] = [];
   for (const [index, path] of distinct.entries()) {
     if (distinct.length > 1) printMessage(`[${index + 1}/${distinct.length}] ${labelOf(path)}`);
-    const file = await readOrReport(path, suiteFor, placement, onFailure);
+    const file = await readOrReport(path, suiteFor, placement, options);
     if (file?.source.kind === 'results') results.push(file);
     else if (file) yield file;
   }
@@ -48,15 +52,14 @@ async function readOrReport(
   path: string,
   suiteFor: SuiteFor,
   placement: Placement,
-  onFailure: (failure: string) => void,
+  { create, onFailure = printFailure }: LoadOptions,
 ): Promise<ReadFile | undefined> {
   const label = labelOf(path);
   try {
     const source = await readSource(path);
-    const suite = await suiteFor(source.suite);
-    const report = await toReport(source, suite, placement);
-    for (const warning of report.warnings) printWarning(`${label}: ${warning}`);
-    return { label, source, suite, report };
+    const fitted = await fit(source, await suiteFor(source.suite), placement, create);
+    for (const warning of fitted.report.warnings) printWarning(`${label}: ${warning}`);
+    return { label, source, ...fitted };
   } catch (error) {
     // Short of an unknown suite, a server that gives no definition would fail every file alike.
     if (!isUsersMistake(error) || (error instanceof ServerError && error.status !== 404)) throw error;
@@ -65,8 +68,9 @@ async function readOrReport(
   }
 }
 
-function combine({ label, suite, report }: ReadFile, files: ReadFile[]): FileReport {
-  const entries = files.flatMap(({ source }) => source.document.tests);
+function combine({ label, report, suite: first }: ReadFile, files: ReadFile[]): FileReport {
+  const suite = files.reduce((all, file) => withMetrics(all, file.suite.metrics), first);
+  const entries = files.flatMap((file) => writeReport(file.report, file.suite).tests);
   const tests = readTests(entries, suite, new Warnings());
   const repeats = files.reduce((sum, file) => sum + file.report.tests.length, 0) - tests.length;
   if (repeats > 0) {
@@ -76,5 +80,6 @@ function combine({ label, suite, report }: ReadFile, files: ReadFile[]): FileRep
     label: `${label} and ${countOf(files.length - 1, 'more file')}`,
     suite,
     report: { ...report, tests, warnings: files.flatMap((file) => file.report.warnings) },
+    lostFailures: files.find((file) => file.lostFailures)?.lostFailures,
   };
 }

@@ -6,6 +6,7 @@ import { countOf, printMessage, printWarning } from '../../terminal/output.js';
 import type { Server } from '../remote/options.js';
 import { isMainLineOrder, postRun } from '../remote/routes.js';
 import { ServerError } from '../remote/server-error.js';
+import type { CreateOptions } from '../suites/create.js';
 import { knowsBranches } from '../suites/main-branch.js';
 import { seriesOf } from '../suites/suite.js';
 import { orderValueOf } from './commit.js';
@@ -16,7 +17,7 @@ const ON_EXISTING_RUN = { update: 'update', reject: 'reject', replace: 'replace'
 
 type Merge = keyof typeof ON_EXISTING_RUN;
 
-export interface SendOptions {
+export interface SendOptions extends CreateOptions {
   branch?: string;
   merge?: Merge;
   selectMachine: 'match' | 'update';
@@ -25,6 +26,7 @@ export interface SendOptions {
 
 export function addSendOptions(command: Command): Command {
   return command
+    .option('--create', 'make the suite if it is missing, and add any metric that it lacks')
     .option(
       '--branch <name>',
       "the name of a commit's branch (default: the CI service's, else git's)",

@@ -22,7 +22,7 @@ export async function toReport(
   const machine = (document.machine ??= {});
   const run = (document.run ??= {});
   if (isJsonObject(machine)) machine.name = placement.machine ?? machine.name ?? placement.defaultMachine;
-  const isMoved = isJsonObject(run) && (await placeRun(run, firstOrderField(suite), placement));
+  const isMoved = isJsonObject(run) && (await placeRun(run, firstOrderField(suite), suite, placement));
   // The file's commit is that of the file's order. Its branch stays, lest the results stray onto the main line.
   if (isMoved && isJsonObject(document.commit)) document.commit = { branch: document.commit.branch };
   const report = readReport(document, suite, new Date());
@@ -41,13 +41,18 @@ async function version2Of(
   if (isJsonObject(machine)) machine.Name ??= placement.machine ?? placement.defaultMachine;
   const info = isJsonObject(run) ? (run.Info ??= {}) : undefined;
   if (isJsonObject(info) && (info.run_order ?? info[firstOrderField(suite)]) == null) {
-    await placeRun(info, 'run_order', placement);
+    await placeRun(info, 'run_order', suite, placement);
   }
   return upgradeReport(document, suite);
 }
 
 /** Tells whether it gave the run another order than its own. */
-async function placeRun(run: Fields, field: string, placement: Placement): Promise<boolean> {
+async function placeRun(
+  run: Fields,
+  field: string,
+  suite: SuiteDefinition,
+  placement: Placement,
+): Promise<boolean> {
   const own = new Map(Object.entries(readTextMap(run))).get(field)?.trim();
   const isMoved = own !== undefined && own !== (placement.order ?? own);
   if (placement.order !== undefined) {
@@ -55,7 +60,7 @@ async function placeRun(run: Fields, field: string, placement: Placement): Promi
     if (isMoved) run.order_position = null;
     run[field] = placement.order;
   } else if (own === undefined && placement.defaultOrder) {
-    const { hash, position } = await placement.defaultOrder();
+    const { hash, position } = await placement.defaultOrder(suite);
     run[field] = hash;
     run.order_position ??= position;
   }

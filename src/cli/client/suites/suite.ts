@@ -1,4 +1,4 @@
-import { InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { TestResult } from '../../../formats/report/report.js';
 import type { MetricDefinition, SuiteDefinition } from '../../../formats/suite/definition.js';
 
@@ -8,7 +8,18 @@ export type SuiteFor = (named: string | undefined) => Promise<SuiteDefinition>;
 export const DEFAULT_SUITE = 'nts';
 export const DEFAULT_ORDER_FIELD = 'llvm_project_revision';
 
-export function readSuiteName(text: string): string {
+/** For messages, which other commands print too. */
+export const CREATE_FLAG = '--create, on submit or ci,';
+
+/** Both names of the flag set `testsuite`. An option can have only two spellings, so there are two options. */
+export function addSuiteOption(command: Command, description: string): Command {
+  const option = new Option('-s, --suite <name>', description).argParser(readSuiteName);
+  return command
+    .addOption(Object.assign(option, { attributeName: () => 'testsuite' }))
+    .option('--testsuite <name>', "LNT's name for --suite", readSuiteName);
+}
+
+function readSuiteName(text: string): string {
   if (/^[a-z]\w*$/i.test(text)) return text;
   throw new InvalidArgumentError("A suite's name is a letter followed by letters, digits and underscores.");
 }

@@ -1,7 +1,8 @@
 import { FormatError, quote } from '../../format-error.js';
 import { isJsonObject } from '../../syntax/json/read.js';
 import { unexpected } from '../../messages.js';
-import type { MetricDefinition, SuiteDefinition } from '../../suite/definition.js';
+import type { SuiteDefinition } from '../../suite/definition.js';
+import { findMetric } from '../../suite/metrics.js';
 
 /** What the end of a name says that its data is. */
 interface Target {
@@ -86,8 +87,4 @@ function targetOf(name: string, suite: SuiteDefinition, where: string): Target {
   }
   const known = suite.metrics.flatMap((metric) => [metric.name, ...metric.aliases]);
   throw unexpected(where, name, `a name that ends in METRIC.status, profile or one of: ${known.join(', ')}`);
-}
-
-function findMetric(suite: SuiteDefinition, key = ''): MetricDefinition | undefined {
-  return suite.metrics.find(({ name, aliases }) => name === key || aliases.includes(key));
 }

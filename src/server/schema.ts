@@ -18,6 +18,7 @@ import '../modules/triage/regressions.graphql.js';
 import '../modules/detection/graphql.js';
 import '../modules/comparison/graphql.js';
 import '../modules/upkeep/graphql.js';
+import '../modules/upkeep/renaming.graphql.js';
 import '../modules/upkeep/trash.graphql.js';
 import '../modules/events/graphql.js';
 // The first route that matches wins, so `/test-suites/:name` must come before `/:suite/machines`.
@@ -37,6 +38,7 @@ import '../modules/triage/regressions.rest.js';
 import '../modules/detection/rest.js';
 import '../modules/comparison/rest.js';
 import '../modules/upkeep/rest.js';
+import '../modules/upkeep/renaming.rest.js';
 import '../modules/upkeep/trash.rest.js';
 import '../modules/keys/rest.js';
 

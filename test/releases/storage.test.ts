@@ -95,5 +95,20 @@ describe.each(RELEASES)('release %s', (release) => {
       expect(samples.length).toBeGreaterThan(0);
       expect([await samplesOf(run.uuid), await app.all('/runs?sort=order')]).toEqual([samples, runs]);
     });
+
+    test('has a test renamed, archived and brought back, with its triage as it was', async () => {
+      const app = suiteNamed('app', server.client);
+      const name = 'recovered-while-active';
+      const view = async () => {
+        await app.examined();
+        const paths = ['/regressions', '/field-changes?status=all', `/query?metric=size&test=${name}`];
+        return Promise.all(paths.map(app.all));
+      };
+      const before = await view();
+      for (const body of [{ name: 'other', archived: true }, { name }, { archived: false }])
+        await answer(200, app.call('PATCH', `/tests/${name}`, body));
+      expect(before.map(({ length }) => length)).not.toContain(0);
+      expect(await view()).toEqual(before);
+    });
   });
 });

@@ -122,7 +122,7 @@ function readsWhatIsMade(reader: Operation, maker: Operation): boolean {
 /** Whether the body can set the name that ends the path. */
 function canRename({ method, path, field }: Operation): boolean {
   const body = getNamedType(field.args.find(({ name }) => name === 'body')?.type);
-  const key = /:(\w+)$/.exec(path)?.[1] ?? '';
+  const key = /:(\w+)[^/]*$/.exec(path)?.[1] ?? '';
   return method === 'PATCH' && isInputObjectType(body) && key in body.getFields();
 }
 

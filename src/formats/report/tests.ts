@@ -42,7 +42,7 @@ export function readTests(
     const entry: unknown = entries[index];
     if (consume) entries[index] = null;
     if (!isJsonObject(entry)) throw unexpected(`tests[${index}]`, entry, 'an object with a name and metrics');
-    const name = readName(entry.name, index);
+    const name = readTestName(entry.name, () => `tests[${index}].name`);
     if (entry.profile !== undefined && entry.profile !== null) {
       const alone = Object.keys(entry).length === 2;
       profiles.add(name, entry.profile, alone);
@@ -63,13 +63,13 @@ function metricsByKey(suite: SuiteDefinition): Map<string, MetricDefinition> {
   );
 }
 
-function readName(name: unknown, index: number): string {
+export function readTestName(name: unknown, where: () => string): string {
   if (typeof name !== 'string' || name.trim() === '') {
-    throw unexpected(`tests[${index}].name`, name, "the test's name as a string");
+    throw unexpected(where(), name, "the test's name as a string");
   }
   // One UTF-16 unit is three bytes at most, so most names need no measuring.
   if (name.length * 3 > MAX_NAME_BYTES && Buffer.byteLength(name) > MAX_NAME_BYTES) {
-    throw unexpected(`tests[${index}].name`, name, 'a name of at most 2,000 bytes');
+    throw unexpected(where(), name, 'a name of at most 2,000 bytes');
   }
   return name;
 }

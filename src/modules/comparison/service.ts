@@ -100,7 +100,10 @@ export const compare = requires(
 
     const items: ComparisonItem[] = [];
     const names = new Set([...baseline.results.keys(), ...candidate.results.keys()]);
-    await forEachPaced(names, (name) => items.push(itemOf(name)));
+    await forEachPaced(names, (name) => {
+      const item = itemOf(name);
+      if (item.status !== 'removed' || !item.test?.isArchived) items.push(item);
+    });
     trials.release();
     return {
       metric,

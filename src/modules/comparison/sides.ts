@@ -6,6 +6,7 @@ import { allOf, sql } from '../../db/sql.js';
 import { readReport } from '../../formats/report/report.js';
 import type { Measurement } from '../runs/measurements.js';
 import { definitionOf, hashMetricOf, type Metric, statusMetricOf, type Suite } from '../suites/suite.js';
+import { namesByAlias } from '../tests/names.js';
 import { type Test, TEST_COLUMNS } from '../tests/service.js';
 import { type Place, placeOf, type SideAddress } from './place.js';
 
@@ -64,6 +65,8 @@ export async function candidateSide(
   if ((address.runUuid ?? address.machine ?? address.order) != null)
     throw invalid("'candidate' has a report, so it cannot also name a run, a machine or an order");
   const { tests } = readReport(report, definitionOf(suite), new Date());
+  const names = await namesByAlias(context, suite.id);
+  if (names.size > 0) await forEachPaced(tests, (test) => (test.name = names.get(test.name) ?? test.name));
   const gathered = await gather(suite, metric, tests, ({ metrics }) => ({
     listOf: ({ name }) => metrics.get(name),
   }));
@@ -98,12 +101,14 @@ async function gather<Row extends { name: string }>(
     // A status that is kept beside another metric's values says nothing of a run that measured this one again.
     if (failed && (listOf(metric) ?? !sharers.some(listOf))) ownFailures.add(row.name);
     const passing = earlier?.values.concat(values) ?? values;
+    // A report is one run, even if it has a test under two of its names.
+    const byRun = runId === undefined ? [passing] : [...(earlier?.byRun ?? []), values];
     results.set(row.name, {
       test,
       runId,
       orderId,
       values: passing,
-      byRun: [...(earlier?.byRun ?? []), ...(values.length > 0 ? [values] : [])],
+      byRun: byRun.filter(({ length }) => length > 0),
       failed: passing.length === 0 || ownFailures.has(row.name),
       hash: (hash && listOf(hash)?.find((each) => each !== null)) ?? earlier?.hash,
     });

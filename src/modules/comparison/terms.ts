@@ -8,7 +8,7 @@ export const STATUSES: Record<Status, string> = {
     'Within the threshold of what was expected, or with the same hash where the metric ignores that.',
   inconclusive: 'Past the threshold, but within the noise or with too little data to tell.',
   added: 'Only the candidate has a passing sample.',
-  removed: 'Only the baseline has it.',
+  removed: 'Only the baseline has it, and it is not archived.',
   failed: 'A sample failed in the candidate.',
 };
 

@@ -5,6 +5,7 @@ import { placeOnMainLine } from '../../db/main-line.js';
 import { jsonText, sql, type Sql } from '../../db/sql.js';
 import type { Machine } from '../machines/service.js';
 import type { Metric, Suite } from '../suites/suite.js';
+import { regressionsOf } from '../triage/regressions.js';
 import { triage } from '../triage/transaction.js';
 import { noticeFixes } from './fixes.js';
 import { group, retitle } from './grouping.js';
@@ -13,28 +14,28 @@ import type { ChangeRow, Plan } from './reconcile.js';
 // Encoding more at once would hold up requests.
 const ROWS_PER_STATEMENT = 1_000;
 
-/** Writes what the examination of one metric found, and brings the regressions up to date with it. */
+/**
+ * Writes what the examination of one metric found, and brings the regressions up to date with it. Gives false, and
+ * writes nothing, if the rows of `pending_analysis` that it was made for have gone, which calls the examination off.
+ */
 export function applyPlan(
   context: Context,
   suite: Suite,
   machine: Machine,
   metric: Metric,
   plan: Plan,
-): Promise<void> {
+  pendingIds: number[],
+): Promise<boolean> {
   return triage(context, suite.name, async (tx) => {
+    if ((await tx.pendingAnalysis.count({ where: { id: { in: pendingIds } } })) === 0) return false;
     const series = sql`machine_id = ${machine.id} AND metric_id = ${metric.id}`;
-    const regressionsOf = async (changes: Sql): Promise<number[]> => {
-      const rows = await tx.$queryRaw<{ id: number }[]>`
-        SELECT DISTINCT regression_id AS id FROM indicator WHERE field_change_id IN (SELECT id FROM field_change WHERE ${changes})`;
-      return rows.map(({ id }) => id);
-    };
 
     // Asked again here, as someone may have touched one since it was read.
     const withdrawn = sql`id = ANY(${plan.withdraw}::int[]) AND NOT is_touched`;
     const tests = await tx.$queryRaw<
       { id: number }[]
     >`SELECT test_id AS id FROM field_change WHERE ${withdrawn}`;
-    const changed = new Set(await regressionsOf(withdrawn));
+    const changed = new Set(await regressionsOf(tx, withdrawn));
     await tx.$executeRaw`DELETE FROM field_change WHERE ${withdrawn}`;
     await markExcursions(tx, plan.mark);
 
@@ -59,11 +60,15 @@ export function applyPlan(
       ...[...plan.write, ...plan.mark].map(({ testId }) => testId),
     ];
     const affected = [
-      ...new Set([...changed, ...(await regressionsOf(sql`${series} AND test_id = ANY(${testIds}::int[])`))]),
+      ...new Set([
+        ...changed,
+        ...(await regressionsOf(tx, sql`${series} AND test_id = ANY(${testIds}::int[])`)),
+      ]),
     ];
     for (const id of [...(await retitle(tx, affected)), ...(await noticeFixes(tx, affected))])
       changed.add(id);
     await publish(tx, 'regressionChanged', suite.id, [...changed]);
+    return true;
   });
 }
 

@@ -54,15 +54,30 @@ async function examineBatch(context: Context, machineId: number): Promise<boolea
 
   const machine = await loadMachine(context, machineId);
   const suite = await loadSuite(context, machine.suiteId);
+  const ids = pending.map(({ id }) => id);
+  const archived = await archivedTests(context, suite);
   for (const metric of await watchedMetrics(context, suite, machine)) {
     for (let backlog = pending; backlog.length > 0;) {
       const window = await windowAt(context, machine, metric.id, backlog);
-      await examineWindow(context, suite, machine, metric, window);
+      const asked = new Set(
+        backlog.filter(({ orderKey }) => window.covers(orderKey)).map(({ testId }) => testId),
+      );
+      const isWatched = (id: number): boolean => (asked.has(null) || asked.has(id)) && !archived.has(id);
+      const plan = await examineWindow(context, suite, machine, metric, window, isWatched);
+      const hasNews = plan.write.length + plan.withdraw.length + plan.mark.length > 0;
+      if (hasNews && !(await applyPlan(context, suite, machine, metric, plan, ids))) return true;
       backlog = backlog.filter(({ orderKey }) => !window.covers(orderKey));
     }
   }
-  await prisma.pendingAnalysis.deleteMany({ where: { id: { in: pending.map(({ id }) => id) } } });
+  await prisma.pendingAnalysis.deleteMany({ where: { id: { in: ids } } });
   return true;
+}
+
+async function archivedTests({ read }: Context, suite: Suite): Promise<Set<number>> {
+  const tests = await read<{ id: number }>(
+    sql`SELECT id FROM test WHERE suite_id = ${suite.id} AND is_archived`,
+  );
+  return new Set(tests.map(({ id }) => id));
 }
 
 /** Those that the machine has data for, or has changes in that may have lost their data. */
@@ -80,7 +95,8 @@ async function examineWindow(
   machine: Machine,
   metric: Metric,
   window: Window,
-): Promise<void> {
+  isWatched: (testId: number) => boolean,
+): Promise<Plan> {
   const series = await seriesOf(await summariesAt(context, suite, machine.id, metric, window.stops));
   const stored = await storedChanges(context, machine, metric, window);
   const runners = await runPaced(
@@ -89,12 +105,12 @@ async function examineWindow(
   const plan: Plan = { write: [], withdraw: [], mark: [] };
   for (const testIds of [series.testIds, [...stored.keys()].filter((testId) => !series.has(testId))]) {
     await forEachPaced(testIds, (testId) => {
+      if (!isWatched(testId)) return;
       reconcile(plan, { window, metric, runners }, testId, stored.get(testId) ?? [], series.get(testId));
     });
   }
   series.release();
-  if (plan.write.length + plan.withdraw.length + plan.mark.length > 0)
-    await applyPlan(context, suite, machine, metric, plan);
+  return plan;
 }
 
 /** By test. */

@@ -111,7 +111,7 @@ async function storeReport(
       RETURNING id, machine_id AS "machineId"`,
   );
   const { testIds, added: tests } = await insertMeasurements(tx, suite, run, report.batches);
-  await attachProfiles(tx, run.id, testIds, report.profiles);
+  const unattached = await attachProfiles(tx, run.id, testIds, report.profiles);
   // Last, so that the coverage that the new run shares with them is never touched.
   const oldIds = existing.map(({ id }) => id);
   const replaces = onExistingRun === 'replace' && oldIds.length > 0;
@@ -122,7 +122,7 @@ async function storeReport(
   const isOffItsBranch = order.branch === null && branchIn(suite, report.order.commit?.branch) !== null;
   return {
     runUuid,
-    warnings: [...report.warnings, ...lost, ...(isOffItsBranch ? [STAYS_ON_MAIN_LINE] : [])],
+    warnings: [...report.warnings, ...unattached, ...lost, ...(isOffItsBranch ? [STAYS_ON_MAIN_LINE] : [])],
     added: { machines: Number(machine.isNew), runs: 1, tests },
   };
 }

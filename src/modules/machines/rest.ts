@@ -16,7 +16,7 @@ import { createMachine, getMachine, infoOf, listMachines, type Machine, updateMa
 const tag = 'Machines';
 export const MACHINE_NAME = "The machine's name.";
 
-const RestMachine = restObject<Machine>('Machine', 'A configuration under test.', (t) => ({
+export const RestMachine = restObject<Machine>('Machine', 'A configuration under test.', (t) => ({
   name: t.exposeString('name'),
   info: t.field({ type: TextMap, description: 'What its reports say about it.', resolve: infoOf }),
 }));

@@ -9,6 +9,7 @@ import { sqlList } from '../../db/paging/sql-list.js';
 import { sql } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
 import type { Instruction, Profile } from '../../formats/profiles/profile.js';
+import { testIdOf } from '../tests/names.js';
 
 export type { Instruction };
 
@@ -38,7 +39,7 @@ export const findProfile = requires('read', async ({ read }, run: RunKey, test: 
   const [profile] = await read<StoredProfile>(sql`
     SELECT profile.id, test_id AS "testId", counters, disassembly_format AS "disassemblyFormat"
     FROM run_profile JOIN profile ON profile.id = profile_id
-    WHERE run_id = ${run.id} AND test_id = (SELECT id FROM test WHERE suite_id = ${run.suiteId} AND name = ${test})`);
+    WHERE run_id = ${run.id} AND test_id = ${testIdOf(run.suiteId, test)}`);
   return profile;
 });
 

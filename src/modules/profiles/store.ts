@@ -3,14 +3,15 @@ import type { Transaction } from '../../db/client.js';
 import { joinBytes, jsonText, sql } from '../../db/sql.js';
 import type { PackedProfiles } from './pack.js';
 
-/** Stores those of a new run's profiles that are not stored yet, and gives each to its tests. */
+/** Stores those of a new run's profiles that are not stored yet, and gives each to its tests. Gives warnings. */
 export async function attachProfiles(
   tx: Transaction,
   runId: number,
   testIds: readonly number[],
-  profiles: PackedProfiles,
-): Promise<void> {
-  if (profiles.length === 0) return;
+  given: PackedProfiles,
+): Promise<string[]> {
+  if (given.length === 0) return [];
+  const { profiles, hasSeconds } = oneForEachTest(given, testIds);
 
   const files = joinBytes(profiles.map(({ file }) => file));
   const rows = profiles.map(({ digest, counters, disassemblyFormat }, i) => ({
@@ -33,14 +34,34 @@ export async function attachProfiles(
     profiles.filter(({ digest }) => isNew.has(digest)),
   );
 
-  const links = profiles.map(({ digest, testIndexes }) => ({
-    digest,
-    tests: testIndexes.map((i) => testIds[i]),
-  }));
+  const links = profiles.map(({ digest, tests }) => ({ digest, tests }));
   await tx.$executeRaw`
     INSERT INTO run_profile (run_id, test_id, profile_id)
     SELECT ${runId}::int, unnest(tests), (SELECT id FROM profile WHERE digest = given.digest)
     FROM json_to_recordset(${jsonText(links)}) AS given(digest text, tests int[])`;
+  return hasSeconds ? ['A test has different profiles under two of its names; it keeps one of them'] : [];
+}
+
+/** A report can have a test under several of its names. A profile that is left with no test is left out. */
+function oneForEachTest(
+  given: PackedProfiles,
+  testIds: readonly number[],
+): { profiles: (PackedProfiles[number] & { tests: number[] })[]; hasSeconds: boolean } {
+  const digests = new Map<number, string>();
+  let hasSeconds = false;
+  const profiles = given.flatMap((profile) => {
+    const tests: number[] = [];
+    for (const i of profile.testIndexes) {
+      const id = testIds[i] ?? 0;
+      if (digests.has(id)) hasSeconds ||= digests.get(id) !== profile.digest;
+      else {
+        digests.set(id, profile.digest);
+        tests.push(id);
+      }
+    }
+    return tests.length > 0 ? [{ ...profile, tests }] : [];
+  });
+  return { profiles, hasSeconds };
 }
 
 async function insertFunctions(tx: Transaction, profiles: PackedProfiles): Promise<void> {

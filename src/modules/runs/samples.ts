@@ -7,6 +7,7 @@ import type { List } from '../../db/paging/list.js';
 import { sql } from '../../db/sql.js';
 import { loadSuite } from '../suites/service.js';
 import type { Metric, Suite } from '../suites/suite.js';
+import { testIdOf } from '../tests/names.js';
 import { getTest } from '../tests/service.js';
 import { type Measurement, MEASUREMENT_COLUMNS, MEASUREMENT_TABLES } from './measurements.js';
 import { loadRun, type Run } from './run.js';
@@ -51,8 +52,7 @@ export const listSamples = requires(
       from: MEASUREMENT_TABLES,
       where: [
         sql`run_id = ${run.id}`,
-        filter.test &&
-          sql`test_id = (SELECT id FROM test WHERE suite_id = ${suite.id} AND name = ${filter.test})`,
+        filter.test && sql`test_id = ${testIdOf(suite.id, filter.test)}`,
         filter.hasProfile != null &&
           (filter.hasProfile ? sql`profile_id IS NOT NULL` : sql`profile_id IS NULL`),
       ],

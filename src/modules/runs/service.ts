@@ -14,6 +14,7 @@ import { completeValue } from '../orders/prefix.js';
 import { getView, inView, MAIN_LINE, type View, viewAt } from '../orders/view.js';
 import { loadSuite } from '../suites/service.js';
 import { missing, type Suite } from '../suites/suite.js';
+import { testIdOf } from '../tests/names.js';
 import { type Run, RUN_COLUMNS } from './run.js';
 
 export interface RunFilter {
@@ -94,7 +95,7 @@ export async function runMatches(
     profiledTest &&
       sql`EXISTS (
         SELECT FROM run_profile WHERE run_id = run.id
-          AND test_id = (SELECT id FROM test WHERE suite_id = ${suiteId} AND name = ${profiledTest}))`,
+          AND test_id = ${testIdOf(suiteId, profiledTest)})`,
   ]);
 }
 

@@ -6,6 +6,7 @@ import type { Machine } from '../machines/service.js';
 import { RUN_SORT_COLUMNS } from '../runs/service.js';
 import { type Metric, statusMetricOf, type Suite } from '../suites/suite.js';
 import { isCovered } from '../tests/coverage.js';
+import { testIdsOf } from '../tests/names.js';
 import { type Test, TEST_COLUMNS } from '../tests/service.js';
 
 export const POINT_SORT_FIELDS = ['test', 'order', 'timestamp'] as const;
@@ -76,18 +77,13 @@ export function pointsQuery(selection: Selection, sort: readonly PointSort[]): G
   const { suite, metric, machine, tests } = selection;
   const values = sql`${passingValues(suite, metric)} AS passing`;
   const runs = sql`${selection.runs} AND ${metric.id} = ANY(run.metric_ids)`;
-  const suiteTests = allOf([
-    sql`test.suite_id = ${suite.id}`,
-    tests.length > 0 && sql`test.name = ANY(${tests}::text[])`,
-  ]);
+  const named = tests.length > 0 && testIdsOf(suite.id, tests);
+  const suiteTests = named ? sql`test.id = ANY(${named})` : sql`test.suite_id = ${suite.id}`;
 
   const byRun = {
     from: sql`run CROSS JOIN LATERAL (
       SELECT test.*, ${values} FROM measurement JOIN test ON test.id = measurement.test_id
-      WHERE ${allOf([
-        sql`run_id = run.id`,
-        tests.length > 0 && sql`test_id = ANY(ARRAY(SELECT id FROM test WHERE ${suiteTests}))`,
-      ])}
+      WHERE ${allOf([sql`run_id = run.id`, named && sql`test_id = ANY(${named})`])}
       OFFSET 0) test`,
     where: runs,
   };

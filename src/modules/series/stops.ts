@@ -8,6 +8,8 @@ export interface Stop {
   orderKey: string;
   /** All the machine's runs at the order, first submitted first. */
   runIds: number[];
+  /** Grows whenever the measurements of these runs change tests. */
+  edition: number;
   /** The latest start among them. */
   startTime: Date;
 }
@@ -28,7 +30,8 @@ export interface StopRange {
 export async function stopsOf({ read }: Context, end: 'first' | 'last', range: StopRange): Promise<Stop[]> {
   const { machineId, metricId, view, where, having, limit } = range;
   const stops = await read<Stop>(sql`
-    SELECT min(order_id) AS "orderId", order_key AS "orderKey", array_agg(id ORDER BY id) AS "runIds", max(start_time) AS "startTime"
+    SELECT min(order_id) AS "orderId", order_key AS "orderKey", array_agg(id ORDER BY id) AS "runIds",
+      sum(edition)::int AS edition, max(start_time) AS "startTime"
     FROM run WHERE ${allOf([sql`machine_id = ${machineId}`, inView(view, sql`order_key`), where])}
     GROUP BY order_key HAVING ${allOf([metricId !== undefined && sql`bool_or(${metricId} = ANY(metric_ids))`, having])}
     ORDER BY order_key ${end === 'first' ? sql`ASC` : sql`DESC`} LIMIT ${limit}`);

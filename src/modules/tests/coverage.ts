@@ -1,6 +1,10 @@
 import type { Transaction } from '../../db/client.js';
 import { allOf, jsonText, sql, type Sql } from '../../db/sql.js';
 
+const ADDING_METRICS = sql`
+  ON CONFLICT (machine_id, test_id)
+  DO UPDATE SET metric_ids = ARRAY(SELECT DISTINCT unnest(coverage.metric_ids || excluded.metric_ids))`;
+
 /** The condition that the row of `test` has data, on this machine and for this metric where they are given. */
 export function isCovered(machine: { id: number } | undefined, metric: { id: number } | undefined): Sql {
   const conditions = [
@@ -47,9 +51,20 @@ async function cover(tx: Transaction, machineId: number, tests: Sql): Promise<vo
     SELECT ${machineId}::int, given.id, given.metrics FROM (${tests}) AS given(id, metrics)
     WHERE (SELECT metric_ids @> given.metrics FROM coverage WHERE machine_id = ${machineId} AND test_id = given.id)
       IS NOT TRUE
-    ORDER BY given.id
-    ON CONFLICT (machine_id, test_id)
-    DO UPDATE SET metric_ids = ARRAY(SELECT DISTINCT unnest(coverage.metric_ids || excluded.metric_ids))`;
+    ORDER BY given.id ${ADDING_METRICS}`;
+}
+
+/** Records for one test or machine what another has, just before that is deleted. */
+export async function joinCoverage(
+  tx: Transaction,
+  owner: 'test' | 'machine',
+  sourceId: number,
+  targetId: number,
+): Promise<void> {
+  const [own, other] = owner === 'test' ? [sql`test_id`, sql`machine_id`] : [sql`machine_id`, sql`test_id`];
+  await tx.$executeRaw`
+    INSERT INTO coverage (${own}, ${other}, metric_ids) SELECT ${targetId}::int, ${other}, metric_ids FROM coverage
+    WHERE ${own} = ${sourceId} AND machine_id NOT IN (SELECT machine_id FROM pending_deletion) ${ADDING_METRICS}`;
 }
 
 /** Forgets what only these runs measured, just before they are deleted. The machine must be locked. */

@@ -10,6 +10,7 @@ import { getExactOrder } from '../orders/service.js';
 import { getRun } from '../runs/service.js';
 import { getSuite } from '../suites/service.js';
 import { getMetric, missing, type Suite } from '../suites/suite.js';
+import { testIdOf, testIdsOf } from '../tests/names.js';
 import { getTest } from '../tests/service.js';
 import { FIELD_CHANGE_COLUMNS, type FieldChange } from './field-change.js';
 import { triage } from './transaction.js';
@@ -59,7 +60,7 @@ const noSuchChange = (suite: Suite, uuid: string): never =>
 export function seriesMatches(suite: Suite, { machine, test, metric }: SeriesFilter): Sql {
   return allOf([
     machine && sql`machine_id = (SELECT id FROM machine WHERE suite_id = ${suite.id} AND name = ${machine})`,
-    test && sql`test_id = (SELECT id FROM test WHERE suite_id = ${suite.id} AND name = ${test})`,
+    test && sql`test_id = ${testIdOf(suite.id, test)}`,
     metric && sql`metric_id = ${getMetric(suite, metric).id}`,
   ]);
 }
@@ -72,9 +73,7 @@ export const listFieldChanges = requires('read', ({ read }, suite: Suite, filter
     where: [
       sql`suite_id = ${suite.id}`,
       seriesMatches(suite, filter),
-      filter.tests?.length
-        ? sql`test_id IN (SELECT id FROM test WHERE suite_id = ${suite.id} AND name = ANY(${filter.tests}::text[]))`
-        : false,
+      filter.tests?.length ? sql`test_id = ANY(${testIdsOf(suite.id, filter.tests)})` : false,
       STATUS_CONDITIONS[filter.status ?? 'unassigned'],
     ],
     sort: [{ column: sql`field_change.id`, of: ({ id }) => id, descending: true }],

@@ -2,10 +2,11 @@ import { requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
 import { invalid } from '../../api/errors.js';
 import { asUuid } from '../../api/uuid.js';
+import type { Transaction } from '../../db/client.js';
 import { Prisma, type Regression, RegressionState } from '../../db/generated/client.js';
 import type { List } from '../../db/paging/list.js';
 import { sqlList } from '../../db/paging/sql-list.js';
-import { columnsOf, type Condition, sql } from '../../db/sql.js';
+import { columnsOf, type Condition, sql, type Sql } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
 import { missing, type Suite } from '../suites/suite.js';
 import { FIELD_CHANGE_COLUMNS, type FieldChange } from './field-change.js';
@@ -59,6 +60,13 @@ export const listRegressions = requires('read', (context, suite: Suite, filter: 
 export function regressionsWith(context: Context, change: { id: number }): List<Regression> {
   const where = [sql`id IN (SELECT regression_id FROM indicator WHERE field_change_id = ${change.id})`];
   return regressionList(context, `regressions with ${change.id}`, where);
+}
+
+/** The ids of the regressions that have a field change that meets this condition. */
+export async function regressionsOf(tx: Transaction, changes: Sql): Promise<number[]> {
+  const rows = await tx.$queryRaw<{ id: number }[]>`
+    SELECT DISTINCT regression_id AS id FROM indicator WHERE field_change_id IN (SELECT id FROM field_change WHERE ${changes})`;
+  return rows.map(({ id }) => id);
 }
 
 export const findRegression = requires('read', async ({ read }, suite: Suite, uuid: string) => {

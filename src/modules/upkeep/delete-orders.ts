@@ -11,6 +11,7 @@ import { noSuchBranch } from '../orders/view.js';
 import { removalOf, removeRuns } from '../runs/remove.js';
 import { alterSuite, noSuchSuite } from '../suites/service.js';
 import { orderFieldsOf, type Suite } from '../suites/suite.js';
+import { regressionsOf } from '../triage/regressions.js';
 
 type Doomed = Pick<Order, 'id' | 'uuid'>;
 
@@ -66,9 +67,7 @@ function deleteOrders<Orders extends Doomed[]>(
 /** Moves the field changes that people have touched off these orders. The detector's own go with them. */
 async function releaseFieldChanges(tx: Transaction, suite: Suite, ids: number[]): Promise<void> {
   const affected = sql`(start_order_id = ANY(${ids}::int[]) OR end_order_id = ANY(${ids}::int[]))`;
-  const regressions = await tx.$queryRaw<{ id: number }[]>`
-    SELECT DISTINCT regression_id AS id FROM indicator
-    WHERE field_change_id IN (SELECT id FROM field_change WHERE ${affected})`;
+  const regressions = await regressionsOf(tx, affected);
 
   /** The nearest order that stays, to one side of the row `doomed`, on its own line or on the main one. */
   const nearest = (side: 'before' | 'after', line: 'own' | 'main'): Sql => {
@@ -98,10 +97,5 @@ async function releaseFieldChanges(tx: Transaction, suite: Suite, ids: number[])
     FROM moved WHERE field_change.id = moved.id AND coalesce(start_id, end_id) IS NOT NULL`;
 
   await publish(tx, 'triageChanged', suite.id, [suite.id]);
-  await publish(
-    tx,
-    'regressionChanged',
-    suite.id,
-    regressions.map(({ id }) => id),
-  );
+  await publish(tx, 'regressionChanged', suite.id, regressions);
 }

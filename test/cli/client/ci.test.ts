@@ -133,6 +133,24 @@ describe('ci', () => {
     expect(busy).toEqual(printed(1, /1 commit behind.* 1 missing test\n$/s));
   });
 
+  test('misses no archived test, and knows a job by the old names of its tests', async () => {
+    const own = await makeSuite(SETTINGS);
+    const tests = [
+      { name: 'parse', time: 1000, size: 500 },
+      { name: 'sort', time: 4000 },
+    ];
+    await own.submit(report(main[11], tests), '?detect=false');
+    await answer(200, own.call('PATCH', '/tests/parse', { name: 'read' }));
+    await answer(200, own.call('PATCH', '/tests/sort', { archived: true }));
+    const variables = { LNTQ_TOKEN: await makeToken('read') };
+    const [whole, noSize] = await Promise.all(
+      [500, null].map((size) => run('ci', at(topic), [results({ parse: 1000 }, size)], variables, own)),
+    );
+    expect(whole).toEqual(printed(0, /^unchanged .* read$/m));
+    expect(whole!.stdout).not.toContain('sort');
+    expect(noSize).toEqual(printed(1, /^size: .*removed.*read.* 1 missing test\n$/ms));
+  });
+
   test("a shard answers for the tests of its own run, and a bad file's fault is in the report", async () => {
     const own = await makeSuite(SETTINGS);
     for (const names of [['a1', 'a2'], ['b1']])

@@ -54,9 +54,15 @@ const succeeds = async (...args: string[]) => {
 const submitKeyed = () => suite.call('POST', '/runs', KEYED, { headers: { 'idempotency-key': 'once' } });
 const view = () =>
   Promise.all(
-    ['/runs', '/orders', '/machines', '/regressions', '/field-changes', `/runs/${keyedRun}/samples`].map(
-      suite.get,
-    ),
+    [
+      '/runs',
+      '/orders',
+      '/machines',
+      '/regressions',
+      '/field-changes',
+      '/tests/t',
+      `/runs/${keyedRun}/samples`,
+    ].map(suite.get),
   );
 
 beforeAll(async () => {
@@ -69,6 +75,7 @@ beforeAll(async () => {
   const [{ uuid }] = await suite.all('/regressions');
   await answer(200, suite.call('PATCH', `/regressions/${uuid}`, { title: 'Mine', state: 'active' }));
   keyedRun = (await answer(201, submitKeyed())).run_uuid;
+  for (const name of ['alias', 't']) await answer(200, suite.call('PATCH', '/tests/t', { name }));
   await suite.examined();
 }, 180_000);
 
@@ -113,6 +120,7 @@ test('everything survives a move to the embedded database and back, whatever the
     'profile_function',
     'secret',
     'indicator',
+    'test_alias',
   ]) {
     const all = `SELECT t::text FROM "${table}" t ORDER BY 1`;
     expect(await target.rows(all)).toEqual(await source.rows(all));

@@ -118,11 +118,14 @@ function entriesOf({ report, suite }: FileReport): unknown {
 export async function resultsOfSameJob(
   server: Server,
   { suite, tests }: Candidate,
-  [first]: Comparison[],
+  comparisons: Comparison[],
 ): Promise<Map<string, Set<string>>> {
   const own = new Set(tests.flatMap((test) => seriesOf(suite, test)));
+  // The files may have old names, while the server gives the present ones.
+  for (const { metric, items } of comparisons)
+    for (const { test, candidate } of items) if (candidate !== null) own.add(seriesKey(metric, test));
   const expected = new Map<string, Set<string>>();
-  for (const uuid of first?.baseline.run_uuids ?? []) {
+  for (const uuid of comparisons[0]?.baseline.run_uuids ?? []) {
     const measured: [metric: string, test: string][] = [];
     for await (const { test, metrics } of samplesOf(server, suite, uuid))
       for (const metric of metrics) measured.push([metric, test]);

@@ -22,7 +22,11 @@ const ROWS_PER_READ = 10_000;
 /** What a summary is made from. One whose basis differs is out of date, so no writer needs to say so. */
 function basisOf(suite: Suite, metric: Metric, stop: Stop): string {
   const ids = [stop.runIds.join(), statusMetricOf(suite, metric)?.id, hashMetricOf(suite)?.id];
-  return [...ids, ...(hasShards(stop) ? ['shards'] : [])].join(' ');
+  return [
+    ...ids,
+    ...(hasShards(stop) ? ['shards'] : []),
+    ...(stop.edition > 0 ? [`edition ${stop.edition}`] : []),
+  ].join(' ');
 }
 
 /** A summary for each stop. They are a cache of the measurements, which take far longer to read. */

@@ -6,6 +6,7 @@ import { useLoad } from '../../api/use-load.js';
 import { Failure } from '../../components/states.js';
 import { NoMetric, NoRuns, SuitePage } from '../../components/suite-page.js';
 import { countOf, formatOrder } from '../../format.js';
+import { traceKey } from '../../links.js';
 import { adjustParams, useUrl } from '../../url.js';
 import { readBaselines } from './baselines.js';
 import { GraphControls } from './controls.js';
@@ -64,6 +65,11 @@ function Graph({
   const last = useRef(NOTHING_YET);
   if (discovery.data && view.machines.length > 0) last.current = discovery.data;
   const catalogue = last.current;
+  useLayoutEffect(() => {
+    const { renamed } = catalogue;
+    if (renamed === undefined) return;
+    adjustParams({ test_filter: renamed, shown: view.machines.map((machine) => traceKey(renamed, machine)) });
+  }, [catalogue.renamed]);
 
   const total = useMemo(
     () => catalogue.series.filter(({ machine }) => view.machines.includes(machine)).length,

@@ -26,6 +26,17 @@ const MachineTests = graphql(`
   }
 `);
 
+const LinkedTest = graphql(`
+  query LinkedTest($suite: String!, $name: String!) {
+    suite(name: $suite) {
+      test(name: $name) {
+        name
+        isArchived
+      }
+    }
+  }
+`);
+
 /** What there is to draw, which is known before any point is. */
 export interface Catalogue {
   /** Every order at which any of the machines has a run. */
@@ -34,6 +45,8 @@ export interface Catalogue {
   series: { test: string; machine: string }[];
   /** Why a machine was left out, which must not keep the others from being drawn. */
   faults: string[];
+  /** The present name of the test that the address links to, if that has been renamed. */
+  renamed?: string;
 }
 
 /** One test on one machine. */
@@ -50,7 +63,7 @@ export interface Trace {
 export async function readCatalogue(
   suite: string,
   metric: string,
-  { machines, branch }: Pick<View, 'machines' | 'branch'>,
+  { machines, branch, filter, shown }: View,
   signal: AbortSignal,
 ): Promise<Catalogue> {
   async function seriesOf(machine: string): Promise<Catalogue['series']> {
@@ -69,8 +82,15 @@ export async function readCatalogue(
     Promise.all(machines.map((machine) => ordersOf(suite, machine, branch, signal))),
     Promise.all(machines.map((machine) => seriesOf(machine).catch(unlessUnknown))),
   ]);
+  // A link to one test outlasts its renaming or archiving, after which no list has that name.
+  const isLost =
+    machines.some((machine) => shown?.has(traceKey(filter, machine))) &&
+    !series.flat().some(({ test }) => test === filter);
+  const linked = isLost ? (await querySuite(LinkedTest, { suite, name: filter }, signal)).test : null;
+  if (linked?.isArchived) series.push(machines.map((machine) => ({ test: linked.name, machine })));
   return {
     faults,
+    ...(linked && linked.name !== filter && { renamed: linked.name }),
     axis: [...new Map(orders.flat().map((order) => [order.id, order])).values()].sort(
       (a, b) => a.ordinal - b.ordinal,
     ),

@@ -7,6 +7,8 @@ export interface ApiRequest {
   method: string;
   /** Still percent-encoded, and without a trailing slash. */
   path: string;
+  /** The path had `/key/TOKEN` before it. That key is then the request's, whatever else it has. */
+  hasKeyInPath: boolean;
   query: string;
   headers: IncomingHttpHeaders;
   /** A `token` stands in for the Authorization header, where there is none. */

@@ -11,7 +11,9 @@ const OFF = /^(?:0|false|no|off|none)?$/i;
 
 /** Reads the fields of LNT's submission form. */
 export function readOlderForm(form: FormField[]): { report: Uint8Array; options: SubmitOptions } {
-  const selectMachine = textOf(form, 'select_machine');
+  // Older clients have only the second field.
+  const selectMachine =
+    textOf(form, 'select_machine') || (OFF.test(textOf(form, 'update_machine')) ? '' : 'update');
   if (selectMachine === 'split') {
     throw invalid(
       'select_machine=split is not supported, because a name identifies one machine here; ' +

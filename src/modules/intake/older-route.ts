@@ -1,11 +1,12 @@
 import { authorize } from '../../api/authorize.js';
 import { withinHeap } from '../../api/body.js';
-import { methodNotAllowed, toApiError } from '../../api/errors.js';
+import { ApiError, methodNotAllowed, toApiError } from '../../api/errors.js';
 import { parseForm } from '../../api/form.js';
 import { decodePart, parseQuery } from '../../api/query-string.js';
 import { jsonReply, type Reply } from '../../api/reply.js';
 import type { ApiRequest } from '../../api/request.js';
 import { pathTo } from '../../api/rest/route.js';
+import { tightenReport } from '../../formats/report/old/loose.js';
 import {
   isOldReport,
   parseReportText,
@@ -28,8 +29,11 @@ const REMEDIES = [
   ["'Authorization: Bearer <token>'", "'Authorization: Bearer <token>' or '?token=<token>'"],
 ] as const;
 
+/** A base address that ends in a slash leaves two. */
+const matchOf = (path: string): RegExpExecArray | null => PATH.exec(path.replace(/\/+/g, '/'));
+
 export function isOlderRoute(path: string): boolean {
-  return PATH.test(path);
+  return matchOf(path) !== null;
 }
 
 /** LNT's `submitRun`, which has its own shape for both success and failure. */
@@ -50,16 +54,22 @@ async function submit(request: ApiRequest): Promise<object> {
   const context = await request.authenticate(parseQuery(query.replaceAll('+', '%2B')).get('token')?.[0]);
   // The service checks too, but only after a body that may be large has been read.
   authorize(context.caller, submitRun.scope);
+  if (request.hasKeyInPath && context.caller.scope !== submitRun.scope) {
+    throw new ApiError(
+      403,
+      `A key in the path must have just the '${submitRun.scope}' scope, since addresses end up in logs; ` +
+        `this one has '${String(context.caller.scope)}', so revoke it and make another`,
+    );
+  }
 
   const form = await parseForm(await request.readBody({ takesReport: true }), headers['content-type']);
   const { report, options } = readOlderForm(form);
   const sent = parseReportText(decodeText(withinHeap(await request.unzipReport(report))));
 
-  const named = PATH.exec(path)?.groups?.suite;
+  const named = matchOf(path)?.groups?.suite;
   const suite = named === undefined ? (suiteOfOldReport(sent) ?? DEFAULT_SUITE) : decodePart(named);
-  const document = isOldReport(sent)
-    ? upgradeReport(sent, definitionOf(await getSuite(context, suite)))
-    : sent;
+  const definition = definitionOf(await getSuite(context, suite));
+  const document = isOldReport(sent) ? upgradeReport(sent, definition) : tightenReport(sent, definition);
   const { runUuid, added, warnings } = await submitRun(context, suite, document, {
     ...options,
     idempotencyKey: headers['idempotency-key']?.toString(),

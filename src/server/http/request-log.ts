@@ -3,6 +3,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { unescape } from 'node:querystring';
 import type { Logger } from 'pino';
 import type { Metrics } from '../metrics.js';
+import { withoutKey } from './key-prefix.js';
 
 /** What is learnt of a request while it is served. */
 export interface RequestRecord {
@@ -39,7 +40,7 @@ export function createRequestLog(
 
   function pathOf(url: string): string {
     const [path = ''] = hide(url).split('?', 1);
-    return hide(unescape(path)).slice(0, MAX_PATH_LENGTH);
+    return withoutKey(hide(unescape(withoutKey(path)))).slice(0, MAX_PATH_LENGTH);
   }
 
   return (request, response) => {

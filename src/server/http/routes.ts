@@ -11,6 +11,7 @@ import { graphiql } from '../explorers/graphiql.js';
 import { LLMS_TXT } from '../explorers/llms.js';
 import { healthOf } from '../health.js';
 import { graphqlSchema, restSchema } from '../schema.js';
+import { withoutKey } from './key-prefix.js';
 import { PREFLIGHT } from './send.js';
 import { OPENAPI_PATH, SWAGGER_UI } from '../explorers/swagger-ui.js';
 import { WEB_APP } from './pages.js';
@@ -75,7 +76,7 @@ export function createRoutes(db: Database, metrics: Handler): Handler {
       return submitForm(request);
     }
     throw notFound(
-      `Nothing is at ${quote(path)}; the pages are at /, and the APIs at ${GRAPHQL_PATH} and ${BASE_PATH}`,
+      `Nothing is at ${quote(withoutKey(path))}; the pages are at /, and the APIs at ${GRAPHQL_PATH} and ${BASE_PATH}`,
     );
   };
 }

@@ -6,6 +6,7 @@ import { errorReply } from '../../api/reply.js';
 import type { ApiRequest } from '../../api/request.js';
 import { authenticate } from '../../modules/keys/authenticate.js';
 import { createAdmissions, type Turns } from './admission.js';
+import { splitKeyPrefix } from './key-prefix.js';
 import type { Listener } from './listen.js';
 import { createMetrics } from '../metrics.js';
 import { originOf } from './origin.js';
@@ -40,15 +41,17 @@ export function createListener(
     turns: Turns,
   ): ApiRequest {
     // Not through URL, which would resolve a name such as `..`.
-    const [path = '', ...query] = (request.url ?? '').split('?');
+    const [whole = '', ...query] = (request.url ?? '').split('?');
+    const { path, pathToken } = splitKeyPrefix(whole.replace(/(?<=.)\/$/, ''));
     return {
       method: request.method === 'HEAD' ? 'GET' : (request.method ?? ''),
-      path: path.replace(/(?<=.)\/$/, ''),
+      path,
+      hasKeyInPath: pathToken !== undefined,
       query: query.join('?'),
       headers: request.headers,
       authenticate: async (token) => {
         const { authorization = token === undefined ? undefined : `Bearer ${token}` } = request.headers;
-        const caller = await authenticate(db, settings, authorization);
+        const caller = await authenticate(db, settings, pathToken ? `Bearer ${pathToken}` : authorization);
         entry.key = caller.keyName;
         return createContext(operator, caller);
       },

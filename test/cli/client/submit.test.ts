@@ -104,7 +104,13 @@ test('an old report finds its suite through a submitRun address with a token', a
   };
   const exit = await lntq(['submit', `${shared.url}/submitRun?token=${shared.adminToken}`, fileOf(old)]);
   expect(await storedBy(exit)).toMatchObject([{ run: { rev: '5' }, tests: [{ name: 't', time: [1, 2] }] }]);
-  expect(exit.stdout + exit.stderr).not.toContain(shared.adminToken);
+  const again = await lntq([
+    'submit',
+    `${shared.url}/key/${shared.adminToken}/v4/${name}/submitRun`,
+    fileOf(old),
+  ]);
+  expect(again.status).toBe(0);
+  expect(JSON.stringify([exit, again])).not.toContain(shared.adminToken);
 });
 
 test("the defaults are the host name and git's HEAD, with no position from a shallow clone", async () => {
@@ -138,6 +144,7 @@ test('a missing token and an unknown suite are explained', async () => {
 
 test.each([
   [['localhost:8000?token=hidden', 'f'], 'http://'],
+  [['localhost:8000/key/hidden', 'f'], 'http://'],
   [['http://me:hidden@127.0.0.1', 'f'], 'password'],
   [['http://127.0.0.1/api/v5/a', 'f', '-s', 'b'], '--testsuite'],
   [['http://127.0.0.1', 'f', '--select-machine=split'], '--machine'],

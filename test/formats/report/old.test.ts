@@ -36,7 +36,12 @@ describe('upgrading', () => {
   });
 
   test("gathers each test's metrics, statuses and profiles", () => {
-    const tests = { 'a.c.exec': [1, 2], 'b.score': [5], 'a.c.exec.status': [0, 1], 'a.c.profile': ['AAAA'] };
+    const tests = {
+      'a.c.exec': [1, 2],
+      'b.score': [5],
+      'a.c.exec.status': [0, 1, 0],
+      'a.c.profile': ['AAAA'],
+    };
     const old = oldReport('nts', tests, { info: { name: 'host', 'hw.model': 'X' }, run: { jobs: 4 } });
     old.Tests.push({ Name: 'nts.a.c.exec', Data: [3], Info: {} });
     expect(upgrade(old)).toEqual({
@@ -49,11 +54,34 @@ describe('upgrading', () => {
         jobs: '4',
       },
       tests: [
-        { name: 'a.c', execution_time: [1, 2, 3], execution_status: [0, 1] },
+        { name: 'a.c', execution_time: [1, 2, 3], execution_status: [0, 1, 0] },
         { name: 'b', score: [5] },
         { name: 'a.c', profile: 'AAAA' },
       ],
     });
+  });
+
+  test.each([
+    [[1], [1, 1, 1]],
+    [
+      [2, true],
+      [1, 1, 1],
+    ],
+    [
+      [0, 1],
+      [1, 1, 1],
+    ],
+    [
+      [0, 0],
+      [0, 0],
+    ],
+    [
+      [null, 1],
+      [null, 1],
+    ],
+  ])('the statuses %j of three repetitions become %j', (given, stored) => {
+    const old = oldReport('nts', { 'a.exec': [1, 2], 'a.execution_time': [3], 'a.exec.status': given });
+    expect(upgrade(old).tests).toEqual([{ name: 'a', execution_time: [1, 2, 3], execution_status: stored }]);
   });
 
   test("renames the compile suite's machine keys", () => {
@@ -89,10 +117,8 @@ describe('upgrading', () => {
 
   const withTest = (entry: unknown) => ({ ...oldReport('nts'), Tests: [entry] });
   test.each([
-    [oldReport('compile'), "names suite 'compile'"],
     [oldReport('nts', { 'a.speed': [1] }), "'nts.a.speed'; expected a name that ends in"],
     [oldReport('nts', { 'a.score.status': [1] }), "'score' has no status"],
-    [oldReport('nts', { 'a.exec': [1], 'a.execution_time': [1] }), 'one metric'],
     [oldReport('nts', {}, { info: { name: 'a', hostname: 'b' } }), "both become 'hostname'"],
     [oldReport('nts', {}, { run: { llvm_project_revision: '78' } }), "both become 'llvm_project_revision'"],
     [oldReport('nts', {}, { run: { run_order: null } }), 'Run.Info.run_order is null'],

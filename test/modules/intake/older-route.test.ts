@@ -121,6 +121,47 @@ test.each([
   expect(await suite.all('/tests')).toMatchObject([{ name: 'größe + 5%' }]);
 });
 
+test("the address decides an old report's suite, and its endings need no aliases", async () => {
+  const suite = await makeSuite({
+    metrics: [{ name: 'execution_time' }, { name: 'execution_status', type: 'Status' }],
+  });
+  const old = oldReport('nts', { 'a.exec': [1.5], 'a.exec.status': [true] });
+  const { run_uuid } = await answer(200, post(`/${pathOf(suite)}`, { input_data: JSON.stringify(old) }));
+  expect(await suite.all(`/runs/${run_uuid}/samples`)).toMatchObject([
+    { test: 'a', metrics: { execution_time: 1.5, execution_status: 1 } },
+  ]);
+});
+
+test("takes LNT's loose spellings, and leaves out an export's row ids", async () => {
+  const suite = await makeSuite();
+  await suite.submit(report('1', undefined, { info: { os: 'old' } }));
+  const loose = `{"machine": {"name": "m1", "id": 4, "os": "new"},
+    "run": {"rev": 1.10, "id": 9, "order_id": 3, "order_by": "rev", "job_id": 7, "start_time": "2026-1-5 9:3:07"},
+    "tests": [{"name": "a \\" 1", "time": [1, 2, 3], "status": [true, true], "hash": [12345678901234567890, 7]}]}`;
+  const { run_uuid } = await answer(200, post(pathOf(suite), { input_data: loose, update_machine: '1' }));
+  expect(await suite.get(`/runs/${run_uuid}/report`)).toEqual({
+    format_version: '2',
+    machine: { name: 'm1', os: 'new' },
+    run: { rev: '1.10', job_id: '7', start_time: '2026-01-05T09:03:07.000Z', end_time: expect.any(String) },
+    tests: [{ name: 'a " 1', time: [1, 2, 3], status: [1, 1, 1], hash: ['12345678901234567890', '7'] }],
+  });
+});
+
+test('a key in the path must have just the submit scope, opens no other route and is never repeated', async () => {
+  const [path, token] = [pathOf(await makeSuite()), await makeToken('submit')];
+  for (const [key, before, after, status] of [
+    [token, '', `/${path}`, 200],
+    [shared.adminToken, '', path, 403],
+    ['wrong%ff', '', path, 401],
+    [token, '', `${path}s`, 404],
+    [token, '', '/api/v5/nts/runs', 404],
+    [token, '/lnt', path, 404],
+  ] as const) {
+    const answered = await answer(status, post(`${before}/key/${key}${after}`, { input_data }));
+    expect(JSON.stringify(answered)).not.toContain(key.slice(0, 8));
+  }
+});
+
 test('refuses what it cannot read', async () => {
   const path = pathOf(await makeSuite());
   const multipart = (type: string, body: string) =>
@@ -129,7 +170,6 @@ test('refuses what it cannot read', async () => {
   await failure(400, post(path, { input_data, file: input_data }), 'more than one');
   await failure(400, post(path, { input_data, merge: 'constructor' }), 'reject, replace, append');
   await failure(400, post(path, { input_data, select_machine: 'split' }), 'identifies one machine');
-  await failure(400, post(path, { input_data: JSON.stringify(oldReport('nts')) }), "names suite 'nts'");
   await failure(400, http('POST', path, { body: 'input_data=%22gr%F6sse%22' }), 'UTF-8');
   await failure(400, http('POST', path, { body: `input_data=${input_data}` }), 'URL-encode');
   await failure(400, upload(path, Buffer.from(input_data, 'latin1')), 'UTF-8');

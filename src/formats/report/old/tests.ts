@@ -1,47 +1,59 @@
 import { FormatError, quote } from '../../format-error.js';
 import { isJsonObject } from '../../syntax/json/read.js';
 import { unexpected } from '../../messages.js';
-import type { SuiteDefinition } from '../../suite/definition.js';
+import type { MetricDefinition, SuiteDefinition } from '../../suite/definition.js';
 import { findMetric } from '../../suite/metrics.js';
+import { failUnplaced } from './failures.js';
+import { tightenValues } from './loose.js';
 
 /** What the end of a name says that its data is. */
 interface Target {
   test: string;
-  suffix: string;
   /** A metric's name, or `profile`. */
   key: string;
 }
 
-type Columns = Map<string, { suffix: string; values: unknown[] }>;
+type Columns = Map<string, unknown[]>;
 
 const ENTRY_KEYS = ['Name', 'Data', 'Info'];
 
+/** The format's own endings, which need no aliases. */
+const ENDINGS = new Map([
+  ['exec', ['execution_time']],
+  ['compile', ['compile_time']],
+  ['mem', ['mem_bytes']],
+  ['size', ['size_bytes', 'code_size']],
+  ['user', ['user_time']],
+  ['sys', ['sys_time']],
+  ['wall', ['wall_time']],
+]);
+
 /** The old format has an entry for each test and metric. These become one for each test, so samples line up. */
-export function upgradeTests(entries: unknown, suite: SuiteDefinition): Record<string, unknown>[] {
+export function upgradeTests(
+  entries: unknown,
+  suite: SuiteDefinition,
+  tag: string,
+): Record<string, unknown>[] {
   if (!Array.isArray(entries)) throw unexpected("The report's 'Tests'", entries, 'a list of tests');
   const tests = new Map<string, Columns>();
   const profiles: Record<string, unknown>[] = [];
   for (const [index, entry] of entries.entries()) {
     const { name, data } = readEntry(entry, `Tests[${index}]`);
-    const { test, suffix, key } = targetOf(name, suite, `Tests[${index}].Name`);
+    const { test, key } = targetOf(name, suite, tag, `Tests[${index}].Name`);
     if (key === 'profile') {
       for (const profile of data) profiles.push({ name: test, profile });
       continue;
     }
     const columns: Columns = tests.get(test) ?? (new Map() as Columns);
-    const column = columns.get(key) ?? { suffix, values: [] };
-    if (column.suffix !== suffix) {
-      throw new FormatError(
-        `Test ${quote(test)} has both ${quote(column.suffix)} and ${quote(suffix)}, which are one metric; give one`,
-      );
-    }
-    for (const value of data) column.values.push(value);
-    tests.set(test, columns.set(key, column));
+    const values = columns.get(key) ?? [];
+    for (const value of data) values.push(value);
+    tests.set(test, columns.set(key, values));
   }
-  const measured = Array.from(tests, ([name, columns]) => ({
-    name,
-    ...Object.fromEntries(Array.from(columns, ([key, { values }]) => [key, values])),
-  }));
+  const measured = Array.from(tests, ([name, columns]) => ({ name, ...Object.fromEntries(columns) }));
+  for (const test of measured) {
+    tightenValues(test, suite);
+    failUnplaced(test, suite, false);
+  }
   return [...measured, ...profiles];
 }
 
@@ -65,23 +77,25 @@ function serialisable(value: unknown): unknown {
   return typeof value === 'number' && !Number.isFinite(value) ? String(value) : value;
 }
 
-function targetOf(name: string, suite: SuiteDefinition, where: string): Target {
-  const [tag, ...parts] = name.trim().split('.');
+function metricEndingIn(suite: SuiteDefinition, ending = ''): MetricDefinition | undefined {
+  return [ending, ...(ENDINGS.get(ending) ?? [])].map((name) => findMetric(suite, name)).find(Boolean);
+}
+
+function targetOf(name: string, suite: SuiteDefinition, tag: string, where: string): Target {
+  const prefix = [tag, suite.name].find((each) => name.trim().startsWith(`${each}.`));
+  const parts = name
+    .trim()
+    .slice(`${prefix ?? ''}.`.length)
+    .split('.');
   const last = parts.pop() ?? '';
   const test = parts.join('.');
-  if (tag !== suite.name || test.trim() === '') {
-    throw unexpected(where, name, `a name of the form ${suite.name}.TEST.METRIC`);
+  if (prefix === undefined || test.trim() === '') {
+    throw unexpected(where, name, `a name of the form ${tag}.TEST.METRIC`);
   }
-  const subject = last === 'status' && parts.length > 1 ? findMetric(suite, parts.at(-1)) : undefined;
-  if (subject?.status_field) {
-    return {
-      test: parts.slice(0, -1).join('.'),
-      suffix: `${parts.at(-1)}.status`,
-      key: subject.status_field,
-    };
-  }
-  const key = last === 'profile' ? last : findMetric(suite, last)?.name;
-  if (key !== undefined) return { test, suffix: last, key };
+  const subject = last === 'status' && parts.length > 1 ? metricEndingIn(suite, parts.at(-1)) : undefined;
+  if (subject?.status_field) return { test: parts.slice(0, -1).join('.'), key: subject.status_field };
+  const key = last === 'profile' ? last : metricEndingIn(suite, last)?.name;
+  if (key !== undefined) return { test, key };
   if (subject) {
     throw new FormatError(`${where} is ${quote(name)}, but the metric ${quote(subject.name)} has no status`);
   }

@@ -2,6 +2,7 @@ import { readMachineName, readOrderValue, readTextMap } from '../fields.js';
 import { FormatError, quote } from '../../format-error.js';
 import { isJsonObject, parseJson } from '../../syntax/json/read.js';
 import { unexpected } from '../../messages.js';
+import { padTimes } from './loose.js';
 import { upgradeTests } from './tests.js';
 import { parsePlist } from '../../syntax/plist/read.js';
 import type { SuiteDefinition } from '../../suite/definition.js';
@@ -39,20 +40,18 @@ export function suiteOfOldReport(document: unknown): string | undefined {
   return tag === '' ? undefined : tag;
 }
 
-/** Rewrites a report from before version 2 as one of version 2. Checking its values is left to `readReport`. */
+/**
+ * Rewrites a report from before version 2 as one of version 2, for `suite` whatever its tag says: LNT's test runner
+ * tags every report `nts`. Checking its values is left to `readReport`.
+ */
 export function upgradeReport(document: unknown, suite: SuiteDefinition): Json {
   if (!isJsonObject(document)) throw unexpected('The report', document, 'an object');
   const tag = suiteOfOldReport(document) ?? suite.name;
-  if (tag !== suite.name) {
-    throw new FormatError(
-      `Run.Info.tag names suite ${quote(tag)}, but the report was sent to ${quote(suite.name)}; send it to that suite`,
-    );
-  }
   const upgraded = {
     format_version: '2',
-    machine: upgradeMachine(document.Machine, suite),
-    run: upgradeRun(document.Run, suite),
-    tests: upgradeTests(document.Tests, suite),
+    machine: upgradeMachine(document.Machine, [tag, suite.name]),
+    run: padTimes(upgradeRun(document.Run, suite)),
+    tests: upgradeTests(document.Tests, suite, tag),
   };
   // Any other key stays, for `readReport` to warn of.
   const others = readTextMap(document, [...SECTIONS, 'format_version']);
@@ -61,9 +60,9 @@ export function upgradeReport(document: unknown, suite: SuiteDefinition): Json {
   return { ...upgraded, ...others };
 }
 
-function upgradeMachine(machine: unknown, suite: SuiteDefinition): Json {
+function upgradeMachine(machine: unknown, suites: string[]): Json {
   if (!isJsonObject(machine)) throw unexpected("The report's 'Machine'", machine, 'an object with a Name');
-  const renames = suite.name === 'compile' ? COMPILE_MACHINE_KEYS : MACHINE_KEYS;
+  const renames = suites.includes('compile') ? COMPILE_MACHINE_KEYS : MACHINE_KEYS;
   return merge([
     ['name', readMachineName(machine.Name, 'Machine.Name'), 'Machine.Name'],
     ...factsOf(machine, 'Machine', ['Name', 'Info']),

@@ -51,6 +51,7 @@ const REST: Record<string, Scope> = {
   'POST /{suite}/query': 'read',
   'GET /{suite}/analysis': 'read',
   'POST /{suite}/analysis': 'manage',
+  'POST /{suite}/machines/{name}/analysis': 'submit',
   'POST /{suite}/trends': 'read',
   'POST /{suite}/compare': 'read',
   'GET /{suite}/runs/{uuid}/tests/{test}/profile': 'read',
@@ -120,6 +121,7 @@ const GRAPHQL: Record<string, [Scope, string]> = {
   'mutation splitRegression': ['triage', 'input: { suite: "none", uuid: "none", fieldChangeUuids: [] }'],
   'mutation addIndicator': ['triage', 'input: { suite: "none", uuid: "none", fieldChangeUuid: "" }'],
   'mutation removeIndicator': ['triage', 'input: { suite: "none", uuid: "none", fieldChangeUuid: "" }'],
+  'mutation analyseSkippedRuns': ['submit', 'input: { suite: "none", machine: "none" }'],
   'mutation analyseAgain': ['manage', 'input: { suite: "none" }'],
 };
 

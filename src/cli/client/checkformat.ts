@@ -9,7 +9,8 @@ import { labelOf, readBytes } from './reports/files.js';
 import { inferredSuite } from './suites/inferred.js';
 import { countOf, printFailure, printResult, printWarning } from '../terminal/output.js';
 import type { Placement } from './reports/placement.js';
-import { readSource, type Source } from './reports/source.js';
+import { readSourceOrHistory } from './history/read.js';
+import type { Source } from './reports/source.js';
 import { addSuiteOption, DEFAULT_ORDER_FIELD, DEFAULT_SUITE } from './suites/suite.js';
 import { fit, NothingFits } from './reports/fit.js';
 
@@ -47,7 +48,7 @@ async function checkFormat(paths: string[], { suiteFile, testsuite }: Options): 
   const given = suiteFile === undefined ? undefined : await standardIn(suiteFile);
   for (const path of new Set(paths)) {
     try {
-      const source = await readSource(path);
+      const source = await readSourceOrHistory(path);
       await check(labelOf(path), source, given ?? (await standardFor(source, testsuite)));
     } catch (error) {
       if (!isUsersMistake(error)) throw error;

@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
 import { isUsersMistake } from '../terminal/errors.js';
 import { printFailure, printMessage, printResult } from '../terminal/output.js';
+import type { HistorySource } from './history/read.js';
+import { submitHistory } from './history/submit.js';
 import { addServerOptions, type Server, serverAt, type ServerOptions } from './remote/options.js';
 import { isKeyRefused } from './remote/routes.js';
 import { suitesOn } from './remote/suites.js';
@@ -12,7 +14,8 @@ import { Creator } from './suites/create.js';
 import { gitSettingsHere } from './suites/main-branch.js';
 
 const EXAMPLES = `
-Text results and harness output given together become one run.
+Text results and harness output given together become one run. github-action-benchmark's data.js
+is a whole history, and becomes a run for each entry that is new.
 
 Examples:
   export LNTQ_TOKEN=...
@@ -35,11 +38,20 @@ async function submit(url: string, paths: string[], options: Options): Promise<v
   const [place, send] = [placerFor(server, options.branch), senderTo(server, options)];
   const placement = placementOf(options, creator && ((suite) => nextOrder(server, suite)));
   const graphs = new Set<string>();
-  for await (const read of reportsIn(paths, creator?.suiteFor ?? suitesOn(server), placement, options)) {
+  const suiteFor = creator?.suiteFor ?? suitesOn(server);
+  const onHistory = async (label: string, source: HistorySource): Promise<void> => {
+    const { suite, machines } = await submitHistory({ server, suiteFor, creator }, label, source, options);
+    for (const machine of machines) graphs.add(graphOf(server, { suite: suite.name, machine }));
+  };
+  for await (const read of reportsIn(paths, suiteFor, placement, { create: options.create, onHistory })) {
     try {
       const file = await place(creator ? await withSuiteMade(creator, read) : read);
       (await send(file)).forEach(printResult);
-      graphs.add(graphOf(server, file));
+      const { machine, order } = file.report;
+      const branch = order.commit?.branch;
+      graphs.add(
+        graphOf(server, { suite: file.suite.name, machine: machine.name, ...(branch && { branch }) }),
+      );
     } catch (error) {
       // A key that is refused for one file is refused for all.
       if (!isUsersMistake(error) || isKeyRefused(error)) throw error;
@@ -58,8 +70,6 @@ async function withSuiteMade(creator: Creator, file: FileReport): Promise<FileRe
   };
 }
 
-function graphOf({ root }: Server, { suite, report }: FileReport): string {
-  const branch = report.order.commit?.branch;
-  const query = { suite: suite.name, machine: report.machine.name, ...(branch && { branch }) };
+function graphOf({ root }: Server, query: Record<string, string>): string {
   return `${root}/graph?${new URLSearchParams(query).toString()}`;
 }

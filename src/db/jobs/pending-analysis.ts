@@ -56,3 +56,12 @@ export async function requestAnalysisOfSuite(tx: Transaction, suiteId: number): 
     sql`SELECT machine_id, order_key, ${isRepeat} FROM run WHERE suite_id = ${suiteId} GROUP BY 1, 2`,
   );
 }
+
+/** Has the runs of a machine examined that were stored without that. */
+export async function requestAnalysisOfSkipped(tx: Transaction, machineId: number): Promise<void> {
+  const runs = await tx.$queryRaw<{ orderKey: string }[]>`
+    UPDATE run SET skipped_analysis = FALSE WHERE machine_id = ${machineId} AND skipped_analysis
+    RETURNING order_key AS "orderKey"`;
+  const keys = runs.map(({ orderKey }) => orderKey);
+  await request(tx, sql`SELECT DISTINCT ${machineId}::int, unnest(${keys}::text[]), FALSE`);
+}

@@ -53,7 +53,7 @@ function readEntry(entry: JsonObject, where: string, results: Collector): Action
   const benches = readBenches(entry.benches, `${where}.benches`, results);
   addToolResults(textOf(entry.tool) ?? '', benches, results);
   return {
-    hash: asName(id, `${where}.commit.id`),
+    hash: asName(id, `${where}.commit.id`).trim(),
     subject: textOf(textOf(message)?.replace(/[\r\n].*/s, '')),
     author: textOf(member(author, 'name')) ?? textOf(member(author, 'username')),
     commitTime: textOf(timestamp) === null ? null : readTime(timestamp, `${where}.commit.timestamp`),

@@ -5,7 +5,15 @@ import type { Method } from '../../stats/detect/changes.js';
 import { SUITE_INPUT, SuiteType } from '../suites/graphql.js';
 import type { Evidence } from '../triage/field-change.js';
 import { FieldChangeType } from '../triage/field-changes.graphql.js';
-import { analyseAgain, analysisOf, type AnalysisStatus, LAST_ERROR, PENDING } from './service.js';
+import {
+  analyseAgain,
+  analyseSkippedRuns,
+  analysisOf,
+  type AnalysisStatus,
+  LAST_ERROR,
+  PENDING,
+  SKIPPED,
+} from './service.js';
 
 const MethodEnum = enumOf<Method>('DetectionMethod', 'What a change was found by.', {
   first_change: 'The series had only ever had one value.',
@@ -70,6 +78,27 @@ builder.relayMutationField(
   },
   {
     description: 'A suite whose history is queued.',
+    outputFields: (t) => ({
+      suite: t.field({ type: SuiteType, description: 'The suite.', resolve: (suite) => suite }),
+    }),
+  },
+);
+
+builder.relayMutationField(
+  'analyseSkippedRuns',
+  {
+    description: 'A machine to examine.',
+    inputFields: (t) => ({
+      suite: t.string(SUITE_INPUT),
+      machine: t.string({ required: true, description: "The machine's name." }),
+    }),
+  },
+  {
+    description: withScope(analyseSkippedRuns, SKIPPED),
+    resolve: (_root, { input }, context) => analyseSkippedRuns(context, input.suite, input.machine),
+  },
+  {
+    description: 'A suite in which those runs are queued.',
     outputFields: (t) => ({
       suite: t.field({ type: SuiteType, description: 'The suite.', resolve: (suite) => suite }),
     }),

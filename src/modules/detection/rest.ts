@@ -1,8 +1,17 @@
 import { builder } from '../../api/builder.js';
 import { route } from '../../api/rest/route.js';
-import { restObject, suiteArg } from '../../api/rest/types.js';
+import { pathArg, restObject, suiteArg } from '../../api/rest/types.js';
+import { MACHINE_NAME } from '../machines/rest.js';
 import { getSuite } from '../suites/service.js';
-import { analyseAgain, analysisOf, type AnalysisStatus, LAST_ERROR, PENDING } from './service.js';
+import {
+  analyseAgain,
+  analyseSkippedRuns,
+  analysisOf,
+  type AnalysisStatus,
+  LAST_ERROR,
+  PENDING,
+  SKIPPED,
+} from './service.js';
 
 const tag = 'Analysis';
 
@@ -35,5 +44,21 @@ builder.mutationField('restAnalyseAgain', (t) =>
     type: Status,
     args: suiteArg(t.arg),
     resolve: async (_root, { suite }, context) => analysisOf(context, await analyseAgain(context, suite)),
+  }),
+);
+
+builder.mutationField('restAnalyseSkippedRuns', (t) =>
+  t.field({
+    ...route('POST /:suite/machines/:name/analysis', {
+      service: analyseSkippedRuns,
+      tag,
+      summary: 'Examine the runs that were sent with detect=false',
+      details: SKIPPED,
+      status: 202,
+    }),
+    type: Status,
+    args: { ...suiteArg(t.arg), name: pathArg(t.arg, MACHINE_NAME) },
+    resolve: async (_root, { suite, name }, context) =>
+      analysisOf(context, await analyseSkippedRuns(context, suite, name)),
   }),
 );

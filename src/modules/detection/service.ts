@@ -3,10 +3,12 @@ import { publish } from '../../db/events/publish.js';
 import { addJob } from '../../db/jobs/queue.js';
 import { onlyRow, sql } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
+import { lockMachine, noSuchMachine } from '../machines/service.js';
+import { writeToSuite } from '../suites/service.js';
 import type { Suite } from '../suites/suite.js';
 import { triage } from '../triage/transaction.js';
 import { noticeFixes } from './fixes.js';
-import { requestAnalysisOfSuite } from '../../db/jobs/pending-analysis.js';
+import { requestAnalysisOfSkipped, requestAnalysisOfSuite } from '../../db/jobs/pending-analysis.js';
 
 export interface AnalysisStatus {
   pending: number;
@@ -42,6 +44,21 @@ export const analyseAgain = requires('manage', (context, suiteName: string) =>
         fixed.map(({ id }) => id),
       ),
     );
+    return suite;
+  }),
+);
+
+export const SKIPPED =
+  "Queues for change detection those of a machine's runs that were submitted without it.";
+
+/** It does no more than the submissions could have, so that a whole history can be sent first and examined once. */
+export const analyseSkippedRuns = requires('submit', (context, suiteName: string, name: string) =>
+  writeToSuite(context, suiteName, async (tx, suite) => {
+    const { id } =
+      (await tx.machine.findFirst({ where: { suiteId: suite.id, name }, select: { id: true } })) ??
+      noSuchMachine(suite, name);
+    await lockMachine(tx, id);
+    await requestAnalysisOfSkipped(tx, id);
     return suite;
   }),
 );

@@ -20,14 +20,7 @@ export async function describeCommit(place: Place): Promise<Commit> {
     branch: place.branch && withoutAddresses(place.branch),
     ancestors: await ancestorsOf(place),
     subject: withoutAddresses(subject) || null,
-    // In a name, even `root@localhost` is an address.
-    author:
-      shortened(
-        author
-          .split(/\s+/)
-          .filter((word) => !/.@./.test(word))
-          .join(' '),
-      ) || null,
+    author: withoutAddressesInName(author) || null,
     time: time.getUTCFullYear() <= 9999 ? time : null,
   };
 }
@@ -42,6 +35,12 @@ async function ancestorsOf({ hash, branch, mainBase }: Place): Promise<string[]>
 /** It is cut first, as the pattern is slow on a very long word, and with a margin, so that no half address stays. */
 export function withoutAddresses(text: string): string {
   return shortened(text.slice(0, 4 * MAX_DETAIL_LENGTH).replace(ADDRESS, '…'));
+}
+
+/** In a name, even `root@localhost` is an address. */
+export function withoutAddressesInName(name: string): string {
+  const words = name.split(/\s+/).filter((word) => !/.@./.test(word));
+  return shortened(words.join(' '));
 }
 
 const shortened = (text: string): string => Array.from(text.trim()).slice(0, MAX_DETAIL_LENGTH).join('');

@@ -55,15 +55,16 @@ export async function fetchOrder(
   }
 }
 
-export async function isMainLineOrder(
+/** Null for an order of the main line, and undefined if no order has just this value. */
+export async function branchOf(
   server: Server,
   suite: SuiteDefinition,
   value: string,
-): Promise<boolean> {
+): Promise<string | null | undefined> {
   const order = await fetchOrder(server, suite, value);
   // The server also answers to the start of a hash.
-  if (!isJsonObject(order?.fields) || order.fields[firstOrderField(suite)] !== value) return false;
-  return !isJsonObject(order.commit) || order.commit.branch === null;
+  if (!isJsonObject(order?.fields) || order.fields[firstOrderField(suite)] !== value) return undefined;
+  return isJsonObject(order.commit) && typeof order.commit.branch === 'string' ? order.commit.branch : null;
 }
 
 /** The values of the last two orders of the main line at which a machine, or any, has a run, the last first. */
@@ -78,9 +79,7 @@ export async function lastOrdersOf(
     if (isNotFound(error)) return { items: [] };
     throw error;
   });
-  return itemsOf(server, page).map(({ fields }) =>
-    String(isJsonObject(fields) && fields[firstOrderField(suite)]),
-  );
+  return itemsOf(server, page).map(({ fields }) => valueIn(fields, suite));
 }
 
 export async function parametersOf(
@@ -105,11 +104,68 @@ export async function* samplesOf(
   suite: SuiteDefinition,
   uuid: string,
 ): AsyncGenerator<{ test: string; metrics: string[] }> {
-  const path = `/${encodeURIComponent(suite.name)}/runs/${encodeURIComponent(uuid)}/samples?limit=5000`;
+  const path = `/${encodeURIComponent(suite.name)}/runs/${encodeURIComponent(uuid)}/samples`;
+  for await (const { test, metrics } of eachOf(server, path))
+    yield { test: String(test), metrics: isJsonObject(metrics) ? Object.keys(metrics) : [] };
+}
+
+export interface ListedOrder {
+  value: string;
+  /** When its commit was made. */
+  time: Date | undefined;
+}
+
+export interface ListedRun {
+  machine: string;
+  order: string;
+  startTime: Date;
+  parameters: Record<string, unknown>;
+}
+
+/** In sequence. A suite that is missing has none. */
+export async function mainLineOf(server: Server, suite: SuiteDefinition): Promise<ListedOrder[]> {
+  return (await allOf(server, `/${encodeURIComponent(suite.name)}/orders`)).map(({ fields, commit }) => ({
+    value: valueIn(fields, suite),
+    time: isJsonObject(commit) && typeof commit.time === 'string' ? new Date(commit.time) : undefined,
+  }));
+}
+
+/** Those on the main line. A machine that is missing has none. */
+export async function runsOn(server: Server, suite: SuiteDefinition, machine: string): Promise<ListedRun[]> {
+  return (await allOf(server, `/${encodeURIComponent(suite.name)}/runs`, { machine })).map((run) => ({
+    machine,
+    order: valueIn(run.order, suite),
+    startTime: new Date(String(run.start_time).replace(/Z?$/, 'Z')),
+    parameters: isJsonObject(run.parameters) ? run.parameters : {},
+  }));
+}
+
+/** A machine that is missing has nothing to examine. */
+export async function analyseSkipped(server: Server, suite: SuiteDefinition, machine: string): Promise<void> {
+  const path = `/${encodeURIComponent(suite.name)}/machines/${encodeURIComponent(machine)}/analysis`;
+  await postJson(server, path, {}).catch((error: unknown) => {
+    if (!isNotFound(error)) throw error;
+  });
+}
+
+const valueIn = (fields: unknown, suite: SuiteDefinition): string =>
+  String(isJsonObject(fields) && fields[firstOrderField(suite)]);
+
+async function allOf(server: Server, path: string, filter = {}): Promise<Record<string, unknown>[]> {
+  const items = [];
+  try {
+    for await (const item of eachOf(server, path, filter)) items.push(item);
+  } catch (error) {
+    if (!isNotFound(error) || items.length > 0) throw error;
+  }
+  return items;
+}
+
+async function* eachOf(server: Server, path: string, filter = {}): AsyncGenerator<Record<string, unknown>> {
   for (let cursor: unknown = ''; typeof cursor === 'string';) {
-    const page = await getJson(server, `${path}&cursor=${encodeURIComponent(cursor)}`);
-    for (const { test, metrics } of itemsOf(server, page))
-      yield { test: String(test), metrics: isJsonObject(metrics) ? Object.keys(metrics) : [] };
+    const query = new URLSearchParams({ ...filter, limit: '5000', cursor });
+    const page = await getJson(server, `${path}?${query.toString()}`);
+    yield* itemsOf(server, page);
     cursor = isJsonObject(page.cursor) && page.cursor.next;
   }
 }

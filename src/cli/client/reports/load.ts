@@ -2,12 +2,13 @@ import { readTests } from '../../../formats/report/tests.js';
 import { writeReport } from '../../../formats/report/write.js';
 import { withMetrics } from '../../../formats/suite/metrics.js';
 import { Warnings } from '../../../formats/report/warnings.js';
-import { isUsersMistake } from '../../terminal/errors.js';
+import { CommandError, isUsersMistake } from '../../terminal/errors.js';
+import { type HistorySource, isHistory, readSourceOrHistory } from '../history/read.js';
 import { labelOf } from './files.js';
 import { countOf, printFailure, printMessage, printWarning } from '../../terminal/output.js';
 import type { Placement } from './placement.js';
 import { ServerError } from '../remote/server-error.js';
-import { readSource, type Source } from './source.js';
+import type { Source } from './source.js';
 import type { SuiteFor } from '../suites/suite.js';
 import { fit, type Fitted } from './fit.js';
 
@@ -22,6 +23,8 @@ interface LoadOptions {
   /** Keeps every metric, in a suite that is still to be given those that it lacks. */
   create?: boolean;
   onFailure?: (failure: string) => void;
+  /** Takes a file that holds many runs. */
+  onHistory?: (label: string, source: HistorySource) => Promise<void>;
 }
 
 type ReadFile = FileReport & { source: Source };
@@ -52,11 +55,15 @@ async function readOrReport(
   path: string,
   suiteFor: SuiteFor,
   placement: Placement,
-  { create, onFailure = printFailure }: LoadOptions,
+  { create, onFailure = printFailure, onHistory = refuseHistory }: LoadOptions,
 ): Promise<ReadFile | undefined> {
   const label = labelOf(path);
   try {
-    const source = await readSource(path);
+    const source = await readSourceOrHistory(path);
+    if (isHistory(source)) {
+      await onHistory(label, source);
+      return undefined;
+    }
     const fitted = await fit(source, await suiteFor(source.suite), placement, create);
     for (const warning of fitted.report.warnings) printWarning(`${label}: ${warning}`);
     return { label, source, ...fitted };
@@ -66,6 +73,10 @@ async function readOrReport(
     onFailure(`${label}: ${error.message}`);
     return undefined;
   }
+}
+
+function refuseHistory(_label: string, { format }: Source): never {
+  throw new CommandError(`This is a whole ${format}, and not one run's results; 'lntq submit' stores it`);
 }
 
 function combine({ label, report, suite: first }: ReadFile, files: ReadFile[]): FileReport {

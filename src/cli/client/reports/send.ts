@@ -4,7 +4,7 @@ import type { TestResult } from '../../../formats/report/report.js';
 import { CommandError } from '../../terminal/errors.js';
 import { countOf, printMessage, printWarning } from '../../terminal/output.js';
 import type { Server } from '../remote/options.js';
-import { isMainLineOrder, postRun } from '../remote/routes.js';
+import { branchOf, postRun } from '../remote/routes.js';
 import { ServerError } from '../remote/server-error.js';
 import type { CreateOptions } from '../suites/create.js';
 import { knowsBranches } from '../suites/main-branch.js';
@@ -93,7 +93,7 @@ export function senderTo(server: Server, options: SendOptions): (file: FileRepor
 /** An order of the main line stays there whatever a submission says, and would take in these results as its own. */
 async function refuseOtherCode(server: Server, file: FileReport): Promise<void> {
   const value = orderValueOf(file);
-  if (file.mayBeOtherCode && (await isMainLineOrder(server, file.suite, value)))
+  if (file.mayBeOtherCode && (await branchOf(server, file.suite, value)) === null)
     throw new CommandError(`Order ${quote(value)} is on the main line, and these results are a branch's`);
 }
 

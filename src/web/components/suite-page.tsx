@@ -52,7 +52,7 @@ export const NoRuns = ({ suite }: { suite: string }): VNode => (
   <Empty>
     No runs yet. Send one with{' '}
     <code>
-      lntq submit {location.origin} FILE --testsuite {suite}
+      lntq submit {location.origin} FILE --suite {suite}
     </code>
     .
   </Empty>

@@ -56,8 +56,9 @@ export function OverviewPage(): VNode {
             )}
             {idle.length === suites.length && (
               <Empty>
-                No runs yet. Send one with <code>lntq submit {location.origin} FILE</code>, or start the
-                server with <code>--demo</code> to look at generated history.
+                No runs yet. Send one with{' '}
+                <code>lntq submit {location.origin} FILE --suite NAME --create</code>, or start the server
+                with <code>--demo</code> to look at generated history.
               </Empty>
             )}
             {idle.length > 0 && <p class="note">Suites without runs: {idle.join(', ')}.</p>}

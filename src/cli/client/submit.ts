@@ -12,6 +12,7 @@ import { addPlacementOptions, nextOrder, placementOf, type PlacementOptions } fr
 import { addSendOptions, type SendOptions, senderTo } from './reports/send.js';
 import { Creator } from './suites/create.js';
 import { gitSettingsHere } from './suites/main-branch.js';
+import { metricsIn } from './suites/suite.js';
 
 const EXAMPLES = `
 Text results and harness output given together become one run. github-action-benchmark's data.js
@@ -47,11 +48,7 @@ async function submit(url: string, paths: string[], options: Options): Promise<v
     try {
       const file = await place(creator ? await withSuiteMade(creator, read) : read);
       (await send(file)).forEach(printResult);
-      const { machine, order } = file.report;
-      const branch = order.commit?.branch;
-      graphs.add(
-        graphOf(server, { suite: file.suite.name, machine: machine.name, ...(branch && { branch }) }),
-      );
+      graphs.add(graphOf(server, viewOf(file)));
     } catch (error) {
       // A key that is refused for one file is refused for all.
       if (!isUsersMistake(error) || isKeyRefused(error)) throw error;
@@ -67,6 +64,17 @@ async function withSuiteMade(creator: Creator, file: FileReport): Promise<FileRe
   return {
     ...file,
     suite: await creator.create(file.suite, isOurs ? await gitSettingsHere(file.suite) : {}),
+  };
+}
+
+function viewOf({ suite, report }: FileReport): Record<string, string> {
+  const [metric] = metricsIn(suite, report.tests);
+  const branch = report.order.commit?.branch;
+  return {
+    suite: suite.name,
+    machine: report.machine.name,
+    ...(metric && { metric: metric.name }),
+    ...(branch && { branch }),
   };
 }
 

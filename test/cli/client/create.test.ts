@@ -21,7 +21,7 @@ test('outside git, --create makes a suite of what is measured, counts orders and
   expect(await run('submit', name, GO, ['--create'])).toMatchObject({
     status: 0,
     stdout: expect.stringMatching(/^http\S+\/runs\/\S+\n$/),
-    stderr: expect.stringContaining(`${shared.url}/graph?suite=${name}&machine=m1\n`),
+    stderr: expect.stringContaining(`${shared.url}/graph?suite=${name}&machine=m1&metric=execution_time\n`),
   });
   expect(await definitionOf(name)).toMatchObject({
     main_branch: null,
@@ -33,7 +33,10 @@ test('outside git, --create makes a suite of what is measured, counts orders and
     ],
   });
   const LNTQ_TOKEN = await makeToken('submit');
-  expect((await run('submit', name, 't.exec 1', ['--create'], { LNTQ_TOKEN })).status).toBe(0);
+  expect(
+    (await run('submit', name, 't.exec 1\nt.execution_time 2', ['--create'], { LNTQ_TOKEN })).status,
+  ).toBe(0);
+  expect(await suiteNamed(name).all('/query?metric=exec&test=t')).toMatchObject([{ value: 1 }, { value: 2 }]);
   expect((await suiteNamed(name).all('/orders')).map(({ fields }) => fields.commit).sort()).toEqual([
     '1',
     '2',

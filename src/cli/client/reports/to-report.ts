@@ -3,6 +3,7 @@ import { isJsonObject } from '../../../formats/syntax/json/read.js';
 import { upgradeReport } from '../../../formats/report/old/upgrade.js';
 import { readReport, type Report } from '../../../formats/report/report.js';
 import type { SuiteDefinition } from '../../../formats/suite/definition.js';
+import { findMetric } from '../../../formats/suite/metrics.js';
 import type { Placement } from './placement.js';
 import type { Source } from './source.js';
 import { firstOrderField } from '../suites/suite.js';
@@ -34,7 +35,8 @@ async function version2Of(
   suite: SuiteDefinition,
   placement: Placement,
 ): Promise<Fields> {
-  if (kind === 'results') return { format_version: '2', ...document };
+  if (kind === 'results')
+    return { format_version: '2', ...document, tests: withAliasesJoined(document.tests, suite) };
   if (kind === 'report') return document;
   // The upgrade needs a machine and an order, so gaps are filled first.
   const { Machine: machine, Run: run } = document;
@@ -44,6 +46,21 @@ async function version2Of(
     await placeRun(info, 'run_order', suite, placement);
   }
   return upgradeReport(document, suite);
+}
+
+/** In text results, a metric and its alias give repetitions. A report may not have both. */
+function withAliasesJoined(tests: unknown, suite: SuiteDefinition): Fields[] {
+  return (tests as Fields[]).map((test) => {
+    const joined = new Map<string, unknown>();
+    for (const [key, values] of Object.entries(test)) {
+      const metric = findMetric(suite, key);
+      const first = [...joined.keys()].find(
+        (each) => metric?.name === each || metric?.aliases.includes(each),
+      );
+      joined.set(first ?? key, first === undefined ? values : [joined.get(first), values].flat());
+    }
+    return Object.fromEntries(joined);
+  });
 }
 
 /** Tells whether it gave the run another order than its own. */

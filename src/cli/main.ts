@@ -9,6 +9,7 @@ const OPERATOR_COMMANDS: Commands = {
   key: { load: async () => (await import('./operator/key.js')).addKeyCommand },
   backup: { load: async () => (await import('./operator/backup.js')).addBackupCommand },
   restore: { load: async () => (await import('./operator/restore.js')).addRestoreCommand },
+  import: { load: async () => (await import('./operator/import.js')).addImportCommand },
 };
 
 const FILE_COMMANDS: Commands = {

@@ -20,6 +20,7 @@ import '../modules/comparison/graphql.js';
 import '../modules/upkeep/graphql.js';
 import '../modules/upkeep/renaming.graphql.js';
 import '../modules/upkeep/trash.graphql.js';
+import '../modules/lnt/graphql.js';
 import '../modules/events/graphql.js';
 // The first route that matches wins, so `/test-suites/:name` must come before `/:suite/machines`.
 import '../modules/suites/rest.js';

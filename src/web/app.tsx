@@ -4,6 +4,7 @@ import { Empty, Failure } from './components/states.js';
 import { TokenForm } from './components/token-form.js';
 import { ComparePage } from './pages/compare/page.js';
 import { GraphPage } from './pages/graph/page.js';
+import { LntPage } from './pages/lnt/page.js';
 import { OverviewPage } from './pages/overview/page.js';
 import { ProfilePage } from './pages/profile/page.js';
 import { RunPage } from './pages/run/page.js';
@@ -20,6 +21,7 @@ const PAGES: Record<string, { title: string; Page: FunctionComponent; isInMenu?:
   '/run': { title: 'Run', Page: RunPage },
   '/regression': { title: 'Regression', Page: RegressionPage },
   '/profile': { title: 'Profile', Page: ProfilePage },
+  '/lnt': { title: 'A link from LNT', Page: LntPage },
 };
 
 export function App(): VNode {

@@ -1,25 +1,14 @@
 // The address holds every view's state, so that any view can be bookmarked or sent to someone.
+import { href, type Params } from '../formats/page-links.js';
 import { createStore } from './store.js';
 
-/** A list repeats its parameter. Null, undefined and the empty string leave it out. */
-export type Params = Record<string, string | readonly string[] | null | undefined>;
+export { href, type Params };
 
 const store = createStore();
 
 export function useUrl(): { path: string; params: URLSearchParams } {
   store.useChanges();
   return { path: location.pathname.replace(/(.)\/$/, '$1'), params: new URLSearchParams(location.search) };
-}
-
-export function href(path: string, params: Params, base = ''): string {
-  const query = new URLSearchParams(base);
-  for (const [name, value] of Object.entries(params)) {
-    query.delete(name);
-    for (const each of value ? [value].flat() : []) query.append(name, each);
-  }
-  // Both are allowed in a query, and names and baselines read better with them.
-  const text = query.toString().replaceAll('%2F', '/').replaceAll('%3A', ':');
-  return text ? `${path}?${text}` : path;
 }
 
 /** This view's address, with some parameters changed. */
@@ -34,13 +23,16 @@ export function go(address: string): void {
   document.querySelector('main')?.focus({ preventScroll: true });
 }
 
+/** Leaves no step for the Back button. */
+export function goInstead(address: string): void {
+  history.replaceState(null, '', address);
+  store.changed();
+}
+
 export const setParams = (params: Params): void => go(hrefHere(params));
 
 /** For changes too small to deserve a step of the Back button, and for filling in defaults. */
-export function adjustParams(params: Params): void {
-  history.replaceState(null, '', hrefHere(params));
-  store.changed();
-}
+export const adjustParams = (params: Params): void => goInstead(hrefHere(params));
 
 /** So that pages need only plain links. */
 export function followLinksInPlace(): void {

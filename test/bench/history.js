@@ -28,7 +28,7 @@ export async function start() {
     await server.stop();
     await rm(dataDir, { recursive: true });
   }
-  return { ...server, ...clientOf(server.url, token), token, bare, stop };
+  return { ...server, ...clientOf(server.url, token), token, dataDir, bare, stop };
 }
 
 /** Fills a server with one machine's history, a run at each order. */

@@ -10,6 +10,7 @@ import { benchDetection } from './detection.js';
 import { benchFootprint } from './footprint.js';
 import { benchGrowth } from './growth.js';
 import { loadHistory, RUNS, start } from './history.js';
+import { benchImport } from './import.js';
 import { benchLargeReport } from './large-report.js';
 import { benchPages } from './pages.js';
 import { benchReads } from './reads.js';
@@ -28,6 +29,7 @@ const ON_THEIR_OWN = {
   'large-report': () => withServer(benchLargeReport),
   detection: () => withServer(benchDetection),
   branches: () => withServer((plain) => withServer((branched) => benchBranches(plain, branched))),
+  import: () => withServer((server) => benchImport(server, samples)),
   pages: () => withServer(benchPages),
   'small-client': benchSmallClient,
 };
@@ -56,13 +58,14 @@ program
     readScale,
     1,
   )
+  .option('--samples <n>', 'how many samples the part import has', readScale, 5_000_000)
   .addArgument(
     new Argument('[parts...]', 'what to measure')
       .choices(Object.keys({ ...ON_HISTORY, ...ON_THEIR_OWN }))
       .default(Object.keys(ON_HISTORY)),
   )
   .parse();
-const { scale } = program.opts();
+const { scale, samples } = program.opts();
 const chosen = (parts) => Object.keys(parts).filter((name) => program.processedArgs[0].includes(name));
 
 console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}, embedded PostgreSQL\n`);

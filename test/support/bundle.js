@@ -10,6 +10,7 @@ const PACKAGES = fileURLToPath(new URL('../../node_modules', import.meta.url));
 // Those that look for files beside their own, and large ones that a start does not load.
 const UNBUNDLED = [
   'piscina',
+  'node-sqlite3-wasm',
   '@foxglove/wasm-bz2',
   '@graphql-yoga/render-graphiql',
   'typescript',

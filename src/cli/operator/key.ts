@@ -3,8 +3,9 @@ import { SCOPES } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
 import type { KeyInput } from '../../modules/keys/input.js';
 import type * as KeyService from '../../modules/keys/service.js';
+import { withDatabase } from './options/database.js';
 import { addSettings } from './options/settings.js';
-import { printMessage, printResult, printWarning } from '../terminal/output.js';
+import { printMessage, printResult } from '../terminal/output.js';
 
 const EXAMPLES = `
 Examples:
@@ -69,13 +70,8 @@ function formatRow(prefix: string, scope: string, state: string, lastUsed: strin
 function onDatabase(command: Command, work: Work): void {
   const settings = addSettings(command, ['dataDir', 'databaseUrl']);
   command.action(async () => {
-    const { dataDir, databaseUrl } = settings();
-    const [{ openDatabase }, { attachEmbedded }, keys] = await Promise.all([
-      import('../../server/database.js'),
-      import('../../db/embedded/index.js'),
-      import('../../modules/keys/service.js'),
-    ]);
-    const { context, close } = await openDatabase(databaseUrl, () => attachEmbedded(dataDir), printWarning);
-    await work(keys, context).finally(close);
+    const target = settings();
+    const keys = await import('../../modules/keys/service.js');
+    await withDatabase(target, (context) => work(keys, context));
   });
 }

@@ -44,6 +44,13 @@ export function requestAnalysisOfMove(tx: Transaction, orderId: number, oldKey: 
   );
 }
 
+/** Has the series examined at those of the runs that `ids` selects which were stored without that. */
+export async function requestAnalysisOfSkipped(tx: Transaction, ids: Sql): Promise<void> {
+  const skipped = sql`skipped_analysis AND id IN (${ids})`;
+  await request(tx, sql`SELECT DISTINCT machine_id, order_key, FALSE FROM run WHERE ${skipped}`);
+  await tx.$executeRaw`UPDATE run SET skipped_analysis = FALSE WHERE ${skipped}`;
+}
+
 export async function requestAnalysisOfSuite(tx: Transaction, suiteId: number): Promise<void> {
   const skipped = await tx.run.updateManyAndReturn({
     where: { suiteId, skippedAnalysis: true },
@@ -55,13 +62,4 @@ export async function requestAnalysisOfSuite(tx: Transaction, suiteId: number): 
     tx,
     sql`SELECT machine_id, order_key, ${isRepeat} FROM run WHERE suite_id = ${suiteId} GROUP BY 1, 2`,
   );
-}
-
-/** Has the runs of a machine examined that were stored without that. */
-export async function requestAnalysisOfSkipped(tx: Transaction, machineId: number): Promise<void> {
-  const runs = await tx.$queryRaw<{ orderKey: string }[]>`
-    UPDATE run SET skipped_analysis = FALSE WHERE machine_id = ${machineId} AND skipped_analysis
-    RETURNING order_key AS "orderKey"`;
-  const keys = runs.map(({ orderKey }) => orderKey);
-  await request(tx, sql`SELECT DISTINCT ${machineId}::int, unnest(${keys}::text[]), FALSE`);
 }

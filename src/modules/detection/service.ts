@@ -58,7 +58,7 @@ export const analyseSkippedRuns = requires('submit', (context, suiteName: string
       (await tx.machine.findFirst({ where: { suiteId: suite.id, name }, select: { id: true } })) ??
       noSuchMachine(suite, name);
     await lockMachine(tx, id);
-    await requestAnalysisOfSkipped(tx, id);
+    await requestAnalysisOfSkipped(tx, sql`SELECT id FROM run WHERE machine_id = ${id}`);
     return suite;
   }),
 );

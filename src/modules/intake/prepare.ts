@@ -45,11 +45,23 @@ export function partsOfBytes(bytes: Uint8Array, target: Target): Iterable<Part> 
 
 export function partsOf(document: unknown, target: Target, { consume = false } = {}): Iterable<Part> {
   const digest = target.needsDigest ? digestOfReport(document) : '';
-  const { tests, ...rest } = readReport(document, target.definition, new Date(), { consume });
+  return partsOfReport(
+    readReport(document, target.definition, new Date(), { consume }),
+    target.metrics,
+    digest,
+  );
+}
+
+/** Sorts the report's tests in place. */
+export function partsOfReport(
+  { tests, ...rest }: Report,
+  known: Target['metrics'],
+  digest = '',
+): Iterable<Part> {
   if (JSON.stringify([rest.machine, rest.parameters]).length > MAX_FIELDS_MIB * 2 ** 20) {
     throw new FormatError(`The report's 'machine' and 'run' are over the limit of ${MAX_FIELDS_MIB} MiB`);
   }
-  const metrics = target.metrics.filter(({ name }) => tests.some((test) => test.metrics.has(name)));
+  const metrics = known.filter(({ name }) => tests.some((test) => test.metrics.has(name)));
   // New tests are made in this sequence, so two submissions that bring the same ones cannot deadlock.
   tests.sort((a, b) => (a.name < b.name ? -1 : 1));
   return split({ ...rest, digest, metricIds: metrics.map(({ id }) => id) }, tests, metrics);

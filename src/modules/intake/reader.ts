@@ -19,7 +19,10 @@ export interface PreparedReport extends Head {
 
 /** Checks a report, which is a parsed document or an `UnreadBody`, and makes it ready to store. */
 export async function prepareReport(report: unknown, target: Target): Promise<PreparedReport> {
-  const parts = [...(await read(report, target))];
+  return assemble([...(await read(report, target))]);
+}
+
+export async function assemble(parts: readonly Part[]): Promise<PreparedReport> {
   const head = parts.find((part) => 'head' in part)?.head;
   if (!head) throw new Error('The reader of a report gave nothing');
   return {

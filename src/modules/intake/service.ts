@@ -1,20 +1,18 @@
-import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
 import { conflict } from '../../api/errors.js';
 import type { Transaction } from '../../db/client.js';
 import { publish } from '../../db/events/publish.js';
-import { jsonb, onlyRow, timestamptz } from '../../db/sql.js';
+import { onlyRow } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
 import { requestAnalysis } from '../../db/jobs/pending-analysis.js';
 import { claimMachine, type OnMachineConflict } from '../machines/service.js';
 import { branchIn, describeOrder } from '../orders/order.js';
 import { claimOrder } from '../orders/place.js';
-import { attachProfiles } from '../profiles/store.js';
 import { getSuite, writeToSuite } from '../suites/service.js';
 import { definitionOf, type Suite } from '../suites/suite.js';
-import { insertMeasurements } from './store-tests.js';
+import { insertRun } from './store-run.js';
 import type { Target } from './prepare.js';
 import { type PreparedReport, prepareReport } from './reader.js';
 import { onceFor, type Receipt } from './receipts.js';
@@ -100,18 +98,14 @@ async function storeReport(
     );
   }
 
-  const runUuid = randomUUID();
-  const run = onlyRow(
-    await tx.$queryRaw<{ id: number; machineId: number }[]>`
-      INSERT INTO run (uuid, suite_id, machine_id, order_id, order_key, start_time, end_time, parameters, metric_ids,
-        skipped_analysis)
-      VALUES (${runUuid}::uuid, ${suite.id}, ${machine.id}, ${order.id}, ${order.sortKey},
-        ${timestamptz(report.startTime)}, ${timestamptz(report.endTime)},
-        ${jsonb(report.parameters)}, ${report.metricIds}::int[], ${options.detect === false})
-      RETURNING id, machine_id AS "machineId"`,
+  const { run, addedTests, unattached } = await insertRun(
+    tx,
+    suite,
+    machine.id,
+    order,
+    report,
+    options.detect === false,
   );
-  const { testIds, added: tests } = await insertMeasurements(tx, suite, run, report.batches);
-  const unattached = await attachProfiles(tx, run.id, testIds, report.profiles);
   // Last, so that the coverage that the new run shares with them is never touched.
   const oldIds = existing.map(({ id }) => id);
   const replaces = onExistingRun === 'replace' && oldIds.length > 0;
@@ -121,9 +115,9 @@ async function storeReport(
   await publish(tx, 'runSubmitted', suite.id, [run.id]);
   const isOffItsBranch = order.branch === null && branchIn(suite, report.order.commit?.branch) !== null;
   return {
-    runUuid,
+    runUuid: run.uuid,
     warnings: [...report.warnings, ...unattached, ...lost, ...(isOffItsBranch ? [STAYS_ON_MAIN_LINE] : [])],
-    added: { machines: Number(machine.isNew), runs: 1, tests },
+    added: { machines: Number(machine.isNew), runs: 1, tests: addedTests },
   };
 }
 

@@ -2,7 +2,7 @@ import { conflict } from '../../api/errors.js';
 import type { Transaction } from '../../db/client.js';
 import { digestOf } from '../../db/digest.js';
 import { branchKey, mainLineKey, onMainLine } from '../../db/main-line.js';
-import { jsonb, onlyRow, sql } from '../../db/sql.js';
+import { jsonb, onlyRow, sql, type Sql } from '../../db/sql.js';
 import type { Report } from '../../formats/report/report.js';
 import { requestAnalysisOfMove } from '../../db/jobs/pending-analysis.js';
 import { orderFieldsOf, type Suite } from '../suites/suite.js';
@@ -25,10 +25,15 @@ export interface NewOrder {
   branch?: string | null;
   tag?: string | null;
   metadata?: Record<string, string | null>;
+  /** The number in its sort key, where another system has decided its place. */
+  number?: string | undefined;
 }
 
 const identityOf = (suite: Suite, fields: OrderFields): string =>
   digestOf(JSON.stringify(valuesOf(suite, fields)));
+
+const selectOrder = (suite: Suite, fields: OrderFields): Sql => sql`
+  SELECT ${ORDER_COLUMNS} FROM "order" WHERE suite_id = ${suite.id} AND digest = ${identityOf(suite, fields)}`;
 
 function numberOf(suite: Suite, fields: OrderFields, position: number | null): string | undefined {
   return ownNumber(
@@ -41,7 +46,7 @@ function numberOf(suite: Suite, fields: OrderFields, position: number | null): s
 async function arrive(
   tx: Transaction,
   suite: Suite,
-  { fields, position }: NewOrder,
+  { fields, position, number: given }: NewOrder,
   movingId = 0,
 ): Promise<{ arrival: number; sortKey: string }> {
   const { arrival, lastKey } = onlyRow(
@@ -50,7 +55,7 @@ async function arrive(
         (SELECT max(sort_key) FROM "order" WHERE suite_id = ${suite.id} AND ${onMainLine(sql`sort_key`)}
           AND id <> ${movingId}) AS "lastKey"`,
   );
-  const number = numberOf(suite, fields, position) ?? (lastKey === null ? '' : numberIn(lastKey));
+  const number = given ?? numberOf(suite, fields, position) ?? (lastKey === null ? '' : numberIn(lastKey));
   return { arrival, sortKey: sortKeyOf(number, arrival) };
 }
 
@@ -72,6 +77,12 @@ export async function insertOrder(
       jsonb_strip_nulls(${jsonb(metadata)}))
     ON CONFLICT (suite_id, digest) DO NOTHING RETURNING ${ORDER_COLUMNS}`;
   return inserted;
+}
+
+/** Gets or creates an order, and holds it in its place. Unlike a report, this never moves one. */
+export async function holdOrder(tx: Transaction, suite: Suite, order: NewOrder): Promise<Order> {
+  const [stored] = await tx.$queryRaw<Order[]>`${selectOrder(suite, order.fields)} FOR KEY SHARE`;
+  return stored ?? (await insertOrder(tx, suite, order)) ?? holdOrder(tx, suite, order);
 }
 
 interface Move {
@@ -120,8 +131,7 @@ async function claimPlace(
   given: NewOrder & Pick<Order, 'branch'>,
   willChange: boolean,
 ): Promise<Order> {
-  const select = sql`
-    SELECT ${ORDER_COLUMNS} FROM "order" WHERE suite_id = ${suite.id} AND digest = ${identityOf(suite, given.fields)}`;
+  const select = selectOrder(suite, given.fields);
   // A plain report for the main line changes nothing in its order, so machines need not take turns at it.
   const [shared] =
     willChange || given.position !== null

@@ -31,7 +31,7 @@ export async function packProfiles(profiles: readonly ProfileFile[]): Promise<Pa
   return packed;
 }
 
-async function pack(test: string, file: Uint8Array): Promise<PackedProfile> {
+export async function pack(test: string, file: Uint8Array): Promise<PackedProfile> {
   const result = await workers.run(file).catch((error: unknown) => {
     if ((error as NodeJS.ErrnoException).code !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
     return { fault: `It needs more than the limit of ${WORKER_HEAP_MIB} MiB of memory` };

@@ -53,7 +53,7 @@ async function selectRegression(tx: Transaction, suite: Suite, uuid: string): Pr
 }
 
 /** Adds those that are not there yet, and says how many they were. */
-function insertIndicators(
+export function insertIndicators(
   tx: Transaction,
   regressionId: number,
   fieldChangeIds: readonly number[],

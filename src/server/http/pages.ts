@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import type { Reply } from '../../api/reply.js';
 
-const PAGES = ['/', '/run', '/graph', '/compare', '/triage', '/regression', '/profile'];
+const PAGES = ['/', '/run', '/graph', '/compare', '/triage', '/regression', '/profile', '/lnt'];
 
 // Should a user's text ever be taken for markup, it can neither run nor send anything anywhere.
 const CONTENT_SECURITY_POLICY = [

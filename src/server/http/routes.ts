@@ -7,6 +7,7 @@ import { createRestApi } from '../../api/rest/facade.js';
 import { BASE_PATH } from '../../api/rest/route.js';
 import { quote } from '../../formats/format-error.js';
 import { isOlderRoute, submitForm } from '../../modules/intake/older-route.js';
+import { isLntPage, redirectFromLnt } from '../../modules/lnt/redirect.js';
 import { graphiql } from '../explorers/graphiql.js';
 import { LLMS_TXT } from '../explorers/llms.js';
 import { healthOf } from '../health.js';
@@ -74,6 +75,10 @@ export function createRoutes(db: Database, metrics: Handler): Handler {
     if (isOlderRoute(path)) {
       request.setRoute('/submitRun');
       return submitForm(request);
+    }
+    if (method === 'GET' && isLntPage(path)) {
+      request.setRoute('/v4/{suite}');
+      return redirectFromLnt(request);
     }
     throw notFound(
       `Nothing is at ${quote(withoutKey(path))}; the pages are at /, and the APIs at ${GRAPHQL_PATH} and ${BASE_PATH}`,

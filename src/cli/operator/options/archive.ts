@@ -6,6 +6,7 @@ import { reasonFor } from '../../../formats/system-error.js';
 import { SetupError } from '../../../db/setup-error.js';
 import { callersFolder } from '../../terminal/callers-folder.js';
 import { printWarning } from '../../terminal/output.js';
+import { interruption } from './interruption.js';
 import { addSettings } from './settings.js';
 
 export interface ArchiveTask {
@@ -29,13 +30,7 @@ export function onArchive(
     const { dataDir, databaseUrl } = settings();
     if (name === '-') throw new SetupError('An archive cannot go through a pipe; name a file.');
     const file = resolve(callersFolder() ?? '', name);
-    const interruption = new AbortController();
-    const { signal } = interruption;
-    for (const event of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
-      process.on(event, () => {
-        interruption.abort();
-      });
-    }
+    const signal = interruption();
 
     const onDatabase: ArchiveTask['onDatabase'] = async (embedded, work) => {
       if (databaseUrl) return withConnection(databaseUrl, signal, printWarning, work);

@@ -51,7 +51,7 @@ function locate(origin: Origin): { text: string; start: number } {
 }
 
 /** The key or index of each member of the object or list that opens at `start`, and where its value begins. */
-function* members(text: string, start: number): Generator<[Key, number]> {
+export function* members(text: string, start: number): Generator<[Key, number]> {
   let at = skipSpace(text, start + 1);
   if (text[at] === '}' || text[at] === ']') return;
   for (let index = 0; ; index++) {

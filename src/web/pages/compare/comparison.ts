@@ -5,7 +5,7 @@ import { allNodes } from '../../api/pages.js';
 import { formatChange, NOTHING } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
 import type { ComparedItemFragment, ComparedQuery } from '../../generated/graphql.js';
-import type { Side } from '../../links.js';
+import type { Side } from '../../../formats/page-links.js';
 
 graphql(`
   fragment ComparedItem on ComparisonItem {

@@ -8,7 +8,7 @@ import { Empty, Loaded } from '../../components/states.js';
 import { NoMetric, NoRuns, SuitePage } from '../../components/suite-page.js';
 import { wordsOf } from '../../format.js';
 import type { ComparedSideFragment } from '../../generated/graphql.js';
-import { runLink, type Side, type SideName, sideParams } from '../../links.js';
+import { runLink, type Side, type SideName, sideParams } from '../../../formats/page-links.js';
 import { adjustParams, setParams, useUrl } from '../../url.js';
 import { readComparison } from './comparison.js';
 import { Results } from './results.js';

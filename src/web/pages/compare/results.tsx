@@ -8,7 +8,7 @@ import { Filter, matcherOf, Select } from '../../components/controls.js';
 import { Empty } from '../../components/states.js';
 import { Table } from '../../components/table.js';
 import { countOf, formatChange, formatOrder, formatValue, NOTHING, wordsOf } from '../../format.js';
-import { graphLink, profileLink } from '../../links.js';
+import { graphLink, profileLink } from '../../../formats/page-links.js';
 import { adjustParams, setParams, useUrl } from '../../url.js';
 import { changeOf, type Comparison, formatDetectable, type Item } from './comparison.js';
 import { RatioChart } from './ratio-chart.js';

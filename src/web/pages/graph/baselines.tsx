@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { type Baseline, writeBaseline } from '../../../formats/page-links.js';
 import { found, querySuite } from '../../api/client.js';
 import { allNodes } from '../../api/pages.js';
 import type { Suite } from '../../api/suites.js';
@@ -7,7 +8,7 @@ import { Select } from '../../components/controls.js';
 import { MachineSelect, OrderSelect } from '../../components/pickers.js';
 import { graphql } from '../../generated/gql.js';
 import { addPoint, type Cell } from './cells.js';
-import { type Baseline, readingsOf, writeBaseline } from './view.js';
+import { readingsOf } from './view.js';
 
 const BaselinePoints = graphql(`
   query BaselinePoints(

@@ -6,7 +6,7 @@ import { useLoad } from '../../api/use-load.js';
 import { Failure } from '../../components/states.js';
 import { NoMetric, NoRuns, SuitePage } from '../../components/suite-page.js';
 import { countOf, formatOrder } from '../../format.js';
-import { traceKey } from '../../links.js';
+import { traceKey } from '../../../formats/page-links.js';
 import { adjustParams, useUrl } from '../../url.js';
 import { readBaselines } from './baselines.js';
 import { GraphControls } from './controls.js';

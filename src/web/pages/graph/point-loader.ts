@@ -2,7 +2,7 @@ import { querySuite } from '../../api/client.js';
 import { allNodes, pagesOf } from '../../api/pages.js';
 import { graphql } from '../../generated/gql.js';
 import type { GraphChangeFragment } from '../../generated/graphql.js';
-import { traceKey } from '../../links.js';
+import { traceKey } from '../../../formats/page-links.js';
 import { addPoint, type Cell } from './cells.js';
 import type { Trace } from './traces.js';
 

@@ -3,7 +3,7 @@ import type { Tip } from '../../chart/chart.js';
 import { Change } from '../../components/badges.js';
 import { Commit } from '../../components/commit.js';
 import { countOf, formatOrder, formatValue } from '../../format.js';
-import { compareLink, regressionLink, runLink, type Side } from '../../links.js';
+import { compareLink, regressionLink, runLink, type Side } from '../../../formats/page-links.js';
 import { href } from '../../url.js';
 import type { LoadedBaseline } from './baselines.js';
 import type { Cell } from './cells.js';

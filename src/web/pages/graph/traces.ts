@@ -4,7 +4,7 @@ import { type Order, ordersOf } from '../../api/suites.js';
 import { colourAt, type Shape, shapeAt } from '../../chart/looks.js';
 import { matcherOf } from '../../components/controls.js';
 import { graphql } from '../../generated/gql.js';
-import { traceKey } from '../../links.js';
+import { traceKey } from '../../../formats/page-links.js';
 import type { View } from './view.js';
 
 const FIRST_SHOWN = 20;

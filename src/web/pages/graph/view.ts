@@ -2,7 +2,7 @@ import type { Aggregate } from '../../../stats/aggregates.js';
 import type { Order } from '../../api/suites.js';
 import type { Span } from '../../chart/figure.js';
 import { aggregateOf } from '../../components/controls.js';
-import { traceKey } from '../../links.js';
+import { type Baseline, traceKey } from '../../../formats/page-links.js';
 import type { Params } from '../../url.js';
 
 export const SCALES = ['auto', 'linear', 'log'] as const;
@@ -24,12 +24,6 @@ export interface View {
   scale: (typeof SCALES)[number];
   from: string | null;
   to: string | null;
-}
-
-export interface Baseline {
-  suite: string;
-  machine: string;
-  order: string;
 }
 
 export function viewOf(params: URLSearchParams): View {
@@ -68,9 +62,6 @@ export function shownWith({ shown, machines }: View, added: string): string[] | 
 /** The chosen traces without one machine's. If that leaves none, the choice is over. */
 export const shownWithout = ({ shown }: View, removed: string): string[] =>
   [...(shown ?? [])].filter((key) => !key.endsWith(traceKey('', removed)));
-
-export const writeBaseline = ({ suite, machine, order }: Baseline): string =>
-  [suite, machine, order].join('::');
 
 /** The ways to read a baseline: more than one if the machine's name or the order holds `::` itself. */
 export function readingsOf(text: string): Baseline[] {

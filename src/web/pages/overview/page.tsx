@@ -7,7 +7,7 @@ import { Empty, Loaded } from '../../components/states.js';
 import { Table } from '../../components/table.js';
 import { formatOrder, formatTime } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
-import { regressionLink, runLink } from '../../links.js';
+import { regressionLink, runLink } from '../../../formats/page-links.js';
 import { href } from '../../url.js';
 import { OPEN_STATES } from '../triage/states.js';
 import { Trends } from './trends.js';

@@ -8,7 +8,7 @@ import { Loaded } from '../../components/states.js';
 import { More, useLength } from '../../components/table.js';
 import { titleOf } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
-import { graphLink } from '../../links.js';
+import { graphLink } from '../../../formats/page-links.js';
 import { setParams, useUrl } from '../../url.js';
 
 const MACHINES_AT_A_TIME = 9;

@@ -8,7 +8,7 @@ import { Empty, Loaded } from '../../components/states.js';
 import { formatOrder, formatTime } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
 import type { ProfiledRunFragment } from '../../generated/graphql.js';
-import { runLink } from '../../links.js';
+import { runLink } from '../../../formats/page-links.js';
 import { adjustParams, setParams, useUrl } from '../../url.js';
 import { readProfile } from './profile.js';
 import { SideBySide } from './side-by-side.js';

@@ -6,7 +6,7 @@ import { Commit } from '../../components/commit.js';
 import { Loaded } from '../../components/states.js';
 import { formatOrder, formatTime } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
-import { compareLink, graphLink, runLink } from '../../links.js';
+import { compareLink, graphLink, runLink } from '../../../formats/page-links.js';
 import { useUrl } from '../../url.js';
 import { Samples } from './samples.js';
 

@@ -8,7 +8,7 @@ import { Empty, Loaded } from '../../components/states.js';
 import { Table } from '../../components/table.js';
 import { countOf, formatValue, titleOf } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
-import { graphLink, profileLink } from '../../links.js';
+import { graphLink, profileLink } from '../../../formats/page-links.js';
 import { adjustParams, useUrl } from '../../url.js';
 
 const RunSamples = graphql(`

@@ -8,7 +8,7 @@ import { LONGEST_PAGE, More, Table, useLength } from '../../components/table.js'
 import { Tabs } from '../../components/tabs.js';
 import { formatOrder } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
-import { graphLink, regressionLink } from '../../links.js';
+import { graphLink, regressionLink } from '../../../formats/page-links.js';
 import { go, useUrl } from '../../url.js';
 import { group, setIgnored } from './actions.js';
 import { useSelection } from './selection.js';

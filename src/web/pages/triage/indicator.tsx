@@ -10,7 +10,7 @@ import { Loaded } from '../../components/states.js';
 import { formatOrder, formatValue } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
 import type { ChangeInfoFragment } from '../../generated/graphql.js';
-import { compareLink, graphLink } from '../../links.js';
+import { compareLink, graphLink } from '../../../formats/page-links.js';
 
 const ORDERS_AROUND = 25;
 

@@ -8,7 +8,7 @@ import { LONGEST_PAGE, More, Table, useLength } from '../../components/table.js'
 import { Tabs } from '../../components/tabs.js';
 import { formatOrder, formatTime, wordsOf } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
-import { regressionLink } from '../../links.js';
+import { regressionLink } from '../../../formats/page-links.js';
 import { useUrl } from '../../url.js';
 import { merge, update } from './actions.js';
 import { useSelection } from './selection.js';

@@ -10,7 +10,7 @@ import { ActionFailure, Empty, Loaded } from '../../components/states.js';
 import { LONGEST_PAGE, More, useLength } from '../../components/table.js';
 import { countOf, formatTime } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
-import { regressionLink } from '../../links.js';
+import { regressionLink } from '../../../formats/page-links.js';
 import { go, href, useUrl } from '../../url.js';
 import { merge, split, update } from './actions.js';
 import { Indicator } from './indicator.js';

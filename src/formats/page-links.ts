@@ -1,10 +1,31 @@
-import { href } from './url.js';
+// The addresses of the web app's pages, for the pages themselves and for the server's redirects.
+
+/** A list repeats its parameter. Null, undefined and the empty string leave it out. */
+export type Params = Record<string, string | readonly string[] | null | undefined>;
+
+export function href(path: string, params: Params, base = ''): string {
+  const query = new URLSearchParams(base);
+  for (const [name, value] of Object.entries(params)) {
+    query.delete(name);
+    for (const each of value ? [value].flat() : []) query.append(name, each);
+  }
+  // Both are allowed in a query, and names and baselines read better with them.
+  const text = query.toString().replaceAll('%2F', '/').replaceAll('%3A', ':');
+  return text ? `${path}?${text}` : path;
+}
 
 /** One run, or all the runs of a machine at an order. */
 export interface Side {
   run?: string | null | undefined;
   machine?: string | null | undefined;
   order?: string | null | undefined;
+}
+
+/** A level that the graph draws. */
+export interface Baseline {
+  suite: string;
+  machine: string;
+  order: string;
 }
 
 export type SideName = 'baseline' | 'candidate';
@@ -20,6 +41,9 @@ export const sideParams = (
 
 /** Names a trace in the graph's `shown` parameter. */
 export const traceKey = (test: string, machine: string): string => `${test}::${machine}`;
+
+export const writeBaseline = ({ suite, machine, order }: Baseline): string =>
+  [suite, machine, order].join('::');
 
 export const runLink = (suite: string, uuid: string): string => href('/run', { suite, uuid });
 

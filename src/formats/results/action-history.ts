@@ -3,8 +3,8 @@ import { unexpected } from '../messages.js';
 import { parseJson } from '../syntax/json/read.js';
 import { parseTime } from '../syntax/time.js';
 import { Collector, type OwnMetrics } from './collector.js';
-import { addToolResults } from './harnesses/action-tools.js';
-import { readBenches } from './harnesses/action-custom.js';
+import { addToolResults } from './harnesses/action/tools.js';
+import { readBenches } from './harnesses/action/custom.js';
 import { asEntries, asName, asObject, type JsonObject, member } from './reading/json-values.js';
 
 export interface ActionEntry {

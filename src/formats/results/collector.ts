@@ -82,6 +82,16 @@ export class Collector {
     this.warnOf('Tests that were skipped have no results', test);
   }
 
+  /** For a benchmark that began, and then crashed or was stopped. */
+  cutShort(test: string): void {
+    this.warnOf('The output ends before the result of', test);
+  }
+
+  /** For a test or a package that holds benchmarks. */
+  mayLackResults(failed: string): void {
+    this.warnOf('These failed, and may lack results', failed);
+  }
+
   warn(message: string): void {
     this.messages.add(() => message);
   }

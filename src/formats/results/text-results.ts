@@ -10,7 +10,12 @@ const SURELY_REAL = /^(?:exec|compile|score|size|mem|user|sys|wall|\w+_(?:time|s
 
 export const textResults: Adapter<Line[]> = {
   format: 'text results',
-  recognises: (lines) => entries(lines).some(({ text }) => RESULT.test(text) || NEARLY_A_RESULT.test(text)),
+  recognises(lines) {
+    // Any log has a few lines that end in a file's name and a word.
+    const all = entries(lines);
+    const alike = all.filter(({ text }) => RESULT.test(text) || NEARLY_A_RESULT.test(text));
+    return alike.length > 0 && (alike.length * 2 >= all.length || alike.some(isSurelyTextResult));
+  },
   read(lines, results) {
     for (const line of entries(lines)) {
       const [, test, metric, value] = RESULT.exec(line.text) ?? [];
@@ -48,7 +53,7 @@ function splitAtLiteralBreaks(line: Line): Line[] {
   const broken = parts
     .slice(0, -1)
     .some((text) => text === '' || text.startsWith('#') || RESULT.test(text) || NEARLY_A_RESULT.test(text));
-  return broken ? parts.map((text) => ({ number: line.number, text })) : [line];
+  return broken ? parts.map((text) => ({ ...line, text })) : [line];
 }
 
 function readValue(metric: string, text: string, line: Line): Value {

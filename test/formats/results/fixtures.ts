@@ -54,7 +54,13 @@ export const FILES: [format: string, text: string, tests: object[]][] = [
     'go test -bench',
     'pkg: x.org/a\nBenchmarkGröße-8 \t100\t533 ns/op\t1.1 MB/s\t16 B/op\nBenchmarkB-8\t5\t2.5 ns/op\nok \tx.org/a\t1.2s\n',
     [
-      { name: 'x.org/a/BenchmarkGröße', execution_time: 5.33e-7, score: 1.1e6, mem_bytes: 16 },
+      {
+        name: 'x.org/a/BenchmarkGröße',
+        execution_time: 5.33e-7,
+        score: 1.1e6,
+        bytes_per_second: 1.1e6,
+        mem_bytes: 16,
+      },
       { name: 'x.org/a/BenchmarkB', execution_time: 2.5e-9 },
     ],
   ],
@@ -71,13 +77,13 @@ export const FILES: [format: string, text: string, tests: object[]][] = [
       '          time:   [1.0 ms 2.0 ms 3.0 ms]',
     ].join('\n'),
     [
-      { name: 'fib 20', execution_time: 1.1e-6, score: 1536 },
+      { name: 'fib 20', execution_time: 1.1e-6, score: 1536, bytes_per_second: 1536 },
       { name: 'parse/a name that is too long', execution_time: 0.002 },
     ],
   ],
   [
     'cargo bench',
     'test unit ... ignored\ntest a::b ... bench:   1,234.50 ns/iter (+/- 1,056.1) = 81 MB/s\ntest result: ok.\n',
-    [{ name: 'a::b', execution_time: 1.2345e-6, score: 81e6 }],
+    [{ name: 'a::b', execution_time: 1.2345e-6, score: 81e6, bytes_per_second: 81e6 }],
   ],
 ];

@@ -34,15 +34,21 @@ describe('Google Benchmark', () => {
     expect(warningsOf(text)).toContain('no disk');
   });
 
-  test('takes one rate, and warns of counters, skips and shared names', () => {
+  test('takes both rates and counters, and warns of skips and shared names', () => {
     const text = google(
       repetition('a', 1, { items_per_second: 5, bytes_per_second: 40, misses: 3 }),
       repetition('b', 0, { skipped: true }),
       repetition('c', 1, { family_index: 2 }),
       repetition('c', 1, { family_index: 3 }),
     );
-    expect(testsOf(text)[0]).toEqual({ name: 'a', execution_time: 1e-9, score: 5 });
-    expect(warningsOf(text)).toMatch(/share a name.*'c'\n.*'bytes_per_second', 'misses'\n.*skipped.*'b'/);
+    expect(testsOf(text)[0]).toEqual({
+      name: 'a',
+      execution_time: 1e-9,
+      score: 5,
+      bytes_per_second: 40,
+      misses: 3,
+    });
+    expect(warningsOf(text)).toMatch(/share a name.*'c'\n.*skipped.*'b'/);
   });
 
   test('refuses an unknown unit', () => {
@@ -135,8 +141,9 @@ describe('lit', () => {
     expect(errorOf(lit({ name: 'a', code: 'UNSUPPORTED' }))).toMatch(/No results.*skipped.*'a'/);
   });
 
-  test("warns of a micro-benchmark's unit and of other metrics", () => {
+  test("warns of a micro-benchmark's unit, and keeps other metrics", () => {
     const text = lit({ name: 's :: a.test:BM_x', code: 'PASS', metrics: { exec_time: 5, link_time: 1 } });
-    expect(warningsOf(text)).toMatch(/may not be seconds: 'a.test:BM_x'\n.*'link_time'/);
+    expect(warningsOf(text)).toMatch(/may not be seconds: 'a.test:BM_x'/);
+    expect(testsOf(text)[0]).toMatchObject({ execution_time: 5, link_time: 1 });
   });
 });

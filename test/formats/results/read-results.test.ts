@@ -68,15 +68,18 @@ describe('readResults', () => {
     '{"results": []}',
     'PASS\nok \tx.org/a\t0.1s',
   ])('lists the formats when %j holds nothing', (text) => {
-    expect(errorOf(text)).toMatch(/No results.*text results.*hyperfine JSON.*Criterion/);
+    expect(errorOf(text)).toMatch(/No results.*text results.*Criterion.*hyperfine JSON/);
   });
 
   test("counts log lines in a JSON error's place", () => {
     expect(errorOf('starting', '{', '"results": [,', ']}')).toMatch(/line 3/i);
   });
 
-  test('refuses a second JSON document', () => {
-    expect(errorOf(json, json)).toMatch(/^Line 11,.*more JSON/);
+  test('reads several JSON documents, and says where a faulty one starts', () => {
+    expect(testsOf(json, hyperfine({ command: 'b', times: [2] }))).toHaveLength(2);
+    expect(errorOf(json, hyperfine({ command: 'b', times: 2 }))).toMatch(
+      /starts on line 11, results\[0\].times/,
+    );
   });
 
   test('is not misled by JSON that quotes a harness, or by a harness that logs JSON', () => {

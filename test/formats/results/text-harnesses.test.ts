@@ -40,26 +40,21 @@ describe('go test -bench', () => {
     expect(warningsOf(...lines)).toMatch(/failed.*'a'/);
   });
 
-  test('takes a custom rate and warns of other units', () => {
-    const line = 'BenchmarkA 1 2 ns/op 3.5 hits 40 req/s 1 allocs/op';
-    expect(testsOf(line)).toEqual([{ name: 'BenchmarkA', execution_time: 2e-9, score: 40 }]);
-    expect(warningsOf(line)).toContain("'hits', 'allocs/op'");
-  });
-
-  test('warns of a result with only a custom unit', () => {
-    expect(warningsOf('BenchmarkA 1 1 ns/op', 'BenchmarkB 1 3.5 hits')).toMatch(
-      /Line 2 has no time.*\n.*'hits'/,
-    );
+  test.each([
+    ['2 ns/op 3.5 hits 40 req/s 1 allocs/op', { execution_time: 2e-9, hits: 3.5, score: 40, allocations: 1 }],
+    ['3.5 hits', { hits: 3.5 }],
+    ['2 ms/op', { execution_time: 0.002 }],
+    ['2 ns/op 40 ops/sec', { execution_time: 2e-9, score: 40 }],
+  ])('keeps every figure of %j', (figures, expected) => {
+    expect(testsOf(`BenchmarkA 1 ${figures}`)).toEqual([{ name: 'BenchmarkA', ...expected }]);
   });
 
   test.each([
     ['BenchmarkB 1 1,234 ns/op', 'ambiguous'],
-    ['BenchmarkB 1 2 ms/op', "unknown unit 'ms/op'"],
     ['BenchmarkB 1 2 ns/o', "unknown unit 'ns/o'"],
     ['BenchmarkB 1 2 ns/op 16', 'no unit'],
     ['BenchmarkB 1 2', 'incomplete'],
     ['10 2 ns/op', "no benchmark's name"],
-    ['12:00:01 BenchmarkB 1 2 ns/op', 'cannot be read'],
   ])('refuses %j', (line, cause) => {
     expect(errorOf('BenchmarkA 1 1 ns/op', line)).toMatch(new RegExp(`^Line 2,.*${cause}`));
   });
@@ -81,7 +76,6 @@ describe('Criterion', () => {
     ['b time: [1 s 2 s', 'three estimates'],
     ['b time: [1 s 2,5 s 3 s]', 'ambiguous'],
     ['time: [1 s 2 s 3 s]', "no benchmark's name"],
-    ['thrpt: [1 cpb 2 cpb 3 cpb]', "unknown unit 'cpb'"],
   ])('refuses %j', (line, cause) => {
     expect(errorOf('a time: [1 s 2 s 3 s]', line)).toMatch(new RegExp(`^Line 2,.*${cause}`));
   });
@@ -105,7 +99,7 @@ describe('cargo bench', () => {
 
   test.each([
     ['test b ... bench: 1,23 ns/iter (+/- 0)', 'ambiguous'],
-    ['test b ... bench: 12 cycles/iter (+/- 0)', "unknown unit 'cycles'"],
+    ['test b ... bench: 12 ks/iter (+/- 0)', "unknown unit 'ks/iter'"],
     ['test b ... bench: 12', 'cannot be read'],
     ['bench: 12 ns/iter (+/- 0)', "no benchmark's name"],
   ])('refuses %j', (line, cause) => {

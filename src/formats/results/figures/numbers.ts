@@ -1,7 +1,9 @@
 // Numbers as they stand on a line of text.
-import { quote } from '../../format-error.js';
+import { type FormatError, quote } from '../../format-error.js';
 import { toMetricValue } from '../../report/metric-value.js';
 import { type Line, lineError } from '../reading/lines.js';
+import type { Collector } from '../collector.js';
+import { type Figure, standardFigure } from './standard.js';
 import { TIME_UNITS, toSeconds } from './units.js';
 
 const GROUPED = /^[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?$/;
@@ -26,8 +28,21 @@ export function numberOn(line: Line, text: string): number {
   throw lineError(line, `has the value ${quote(text)}; expected a number such as 1234.5, with no unit`);
 }
 
+/** For a harness that can be given a measure of any kind. A garbled unit of time is not taken for one. */
+export function figureOn(line: Line, text: string, unit: string, results: Collector): Figure {
+  const value = numberOn(line, text);
+  const standard = standardFigure(value, unit);
+  if (standard) return standard;
+  if (!/^(?!.s(?:\/iter)?$)[\w%-]+(?:\/\w+)?$/.test(unit)) throw unknownUnit(line, unit);
+  return [results.ownMetric(unit, unit), value];
+}
+
 export function secondsOn(line: Line, time: string, unit: string): number {
   const seconds = toSeconds(numberOn(line, time), unit);
   if (seconds !== undefined) return seconds;
-  throw lineError(line, `has the unknown unit ${quote(unit)}; expected ${TIME_UNITS}`);
+  throw unknownUnit(line, unit);
+}
+
+function unknownUnit(line: Line, unit: string): FormatError {
+  return lineError(line, `has the unknown unit ${quote(unit)}; expected ${TIME_UNITS}`);
 }

@@ -5,7 +5,7 @@ export type Figure = [metric: string, value: number];
 
 const AN_OPERATION = /^(?:op|iter|iteration|call|run)$/i;
 const COUNTS: [RegExp, string][] = [
-  [/^(?:allocs?|allocations?)$/i, 'allocations'],
+  [/^(?:allocs?|allocations?|allocs_per_iter)$/i, 'allocations'],
   [/^(?:instructions?|instrs?|insns?)$/i, 'instructions'],
   [/^(?:cpu[-_ ])?cycles?$/i, 'cycles'],
 ];
@@ -24,8 +24,13 @@ export function standardFigure(value: number, unit: string): Figure | undefined 
   if (per !== undefined && !AN_OPERATION.test(per)) return undefined;
   const bytes = per !== undefined && /B|byte/.test(what) ? toBytes(value, what) : undefined;
   if (bytes !== undefined) return ['mem_bytes', bytes];
-  const count = COUNTS.find(([spellings]) => spellings.test(what))?.[1];
+  const count = countMetricOf(what);
   return count === undefined ? undefined : [count, value];
+}
+
+/** The standard metric for a counter that a harness names, such as `CYCLES`. */
+export function countMetricOf(counter: string): string | undefined {
+  return COUNTS.find(([spellings]) => spellings.test(counter))?.[1];
 }
 
 function spelledOut(unit: string): string {

@@ -43,13 +43,19 @@ function readRuns(name: string, entry: JsonObject, where: string, results: Colle
   }
   if (failed) results.warnOf('Runs that did not exit with 0 count as failed', name);
   if (times.length === 0) results.skip(name);
-  if (entry.memory_usage_byte !== undefined) results.leaveOut('memory_usage_byte');
+  const memory = asList(entry.memory_usage_byte ?? [], `${where}.memory_usage_byte`);
   results.claim(name);
   for (const [run, time] of times.entries()) {
     const status = codes[run] === 0 ? PASS : FAIL;
     results.addSample(name, {
       execution_time: asNumber(time, `${where}.times[${run}]`),
       execution_status: failed ? status : undefined,
+      mem_bytes: typeof memory[run] === 'number' ? memory[run] : undefined,
     });
+  }
+  // It keeps only the means of these.
+  for (const [key, measure] of Object.entries({ user: 'user_time', system: 'sys_time' })) {
+    const mean = entry[key];
+    if (typeof mean === 'number') results.addValue(name, results.ownMetric(measure, 'seconds'), mean);
   }
 }

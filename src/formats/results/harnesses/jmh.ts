@@ -1,6 +1,6 @@
 import { unexpected } from '../../messages.js';
 import type { Adapter } from '../adapter.js';
-import type { Sample } from '../collector.js';
+import type { Collector, Sample } from '../collector.js';
 import {
   asEntries,
   asList,
@@ -11,11 +11,12 @@ import {
   type JsonObject,
   parameterSuffix,
 } from '../reading/json-values.js';
+import { countMetricOf } from '../figures/standard.js';
 import { toPerSecond, toSeconds } from '../figures/units.js';
 import { varyingKeys } from '../reading/varying.js';
 
 // Sample mode lists the percentiles of the primary metric among the secondary ones.
-const PERCENTILE = /(?:^|·)p[01]\.\d+$/;
+const PERCENTILE = /(?:^|[·:])p[01]\.\d+$/;
 
 export const jmh: Adapter<unknown> = {
   format: 'JMH JSON',
@@ -38,12 +39,29 @@ export const jmh: Adapter<unknown> = {
       for (const value of iterations(metric, path)) {
         results.addSample(name, toSample(value, metric.scoreUnit, `${path}.scoreUnit`));
       }
-      for (const key of Object.keys(asObject(entry.secondaryMetrics ?? {}, `${where}.secondaryMetrics`))) {
-        if (!PERCENTILE.test(key)) results.leaveOut(key);
-      }
+      addSecondary(name, entry.secondaryMetrics ?? {}, `${where}.secondaryMetrics`, results);
     }
   },
 };
+
+/** What profilers and a benchmark's own counters measured. Old versions put a dot before a profiler's names. */
+function addSecondary(name: string, metrics: unknown, where: string, results: Collector): void {
+  for (const [key, given] of Object.entries(asObject(metrics, where))) {
+    if (PERCENTILE.test(key)) continue;
+    const measure = key.replace(/^·/, '');
+    const secondary = asObject(given, `${where}.${key}`);
+    if (typeof secondary.score !== 'number') {
+      results.leaveOut(measure);
+      continue;
+    }
+    const unit = typeof secondary.scoreUnit === 'string' ? secondary.scoreUnit : '';
+    const count = unit === '#/op' ? countMetricOf(measure) : undefined;
+    const metric =
+      (measure === 'gc.alloc.rate.norm' ? 'mem_bytes' : count) ??
+      results.ownMetric(measure, unit || null, unit.startsWith('ops/') || measure === 'IPC');
+    for (const value of iterations(secondary, `${where}.${key}`)) results.addValue(name, metric, value);
+  }
+}
 
 /** The value of each iteration of each fork, or the overall score where those were not written. */
 function iterations(metric: JsonObject, where: string): number[] {

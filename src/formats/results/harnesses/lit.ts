@@ -62,6 +62,7 @@ function readMetrics(metrics: JsonObject, where: string, results: Collector): Sa
     if (value === null) continue;
     const metric = METRICS.get(key);
     if (metric) sample[metric] = asNumber(value, `${where}.${key}`);
+    else if (key !== 'hash' && typeof value === 'number') sample[results.ownMetric(key, null)] = value;
     else if (key !== 'hash') results.leaveOut(key);
     else if (typeof value === 'string') sample.hash = value;
     else throw unexpected(`${where}.hash`, value, 'a string');

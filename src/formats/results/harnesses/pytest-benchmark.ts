@@ -8,8 +8,7 @@ import {
   hasEntryWith,
   member,
 } from '../reading/json-values.js';
-
-const MOST_ROUNDS = 100;
+import { MOST_ROUNDS } from '../figures/rounds.js';
 
 export const pytestBenchmark: Adapter<unknown> = {
   format: 'pytest-benchmark JSON',
@@ -24,6 +23,10 @@ export const pytestBenchmark: Adapter<unknown> = {
       const whole = rounds.length === data.length;
       if (!whole) results.warnOf('The median was taken where stats.data holds more than numbers', name);
       const useRounds = whole && rounds.length > 0 && rounds.length <= MOST_ROUNDS;
+      // These are as likely to describe the benchmark as to measure it.
+      for (const [key, value] of Object.entries(asObject(entry.extra_info ?? {}, `${where}.extra_info`))) {
+        if (typeof value === 'number') results.leaveOut(`extra_info.${key}`);
+      }
       results.claim(name);
       for (const time of useRounds ? rounds : [asNumber(stats.median, `${where}.stats.median`)]) {
         results.addSample(name, { execution_time: time });

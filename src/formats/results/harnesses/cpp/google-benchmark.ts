@@ -1,7 +1,7 @@
 import { quote } from '../../../format-error.js';
 import { unexpected } from '../../../messages.js';
 import type { Adapter } from '../../adapter.js';
-import { type Collector, FAIL } from '../../collector.js';
+import { type Collector, FAIL, type Sample } from '../../collector.js';
 import {
   asEntries,
   asName,
@@ -10,6 +10,7 @@ import {
   type JsonObject,
   member,
 } from '../../reading/json-values.js';
+import { countMetricOf } from '../../figures/standard.js';
 import { TIME_UNITS, toSeconds } from '../../figures/units.js';
 import { varyingKeys } from '../../reading/varying.js';
 
@@ -23,7 +24,8 @@ interface Row {
 
 const RATES = ['items_per_second', 'bytes_per_second'];
 // Any other number in an entry is a counter of the benchmark's own.
-const STANDARD = /^(?:\w+_index|repetitions|threads|iterations|real_time|cpu_time)$/;
+const STANDARD =
+  /^(?:(?:family|per_family_instance|repetition)_index|repetitions|threads|iterations|real_time)$/;
 const OLD_AGGREGATE = /^(.+)_(mean|median|stddev|BigO|RMS)$/;
 
 export const googleBenchmark: Adapter<unknown> = {
@@ -74,13 +76,22 @@ function readRow({ entry, where, name }: Row, results: Collector): void {
     results.skip(name);
     return;
   }
-  const time = asNumber(entry.real_time, `${where}.real_time`);
-  const seconds = typeof entry.time_unit === 'string' ? toSeconds(time, entry.time_unit) : undefined;
-  if (seconds === undefined) throw unexpected(`${where}.time_unit`, entry.time_unit, TIME_UNITS);
+  const sample: Sample = { execution_time: secondsIn(entry, 'real_time', where) };
   const rate = RATES.find((key) => key in entry);
-  const score = rate === undefined ? undefined : asNumber(entry[rate], `${where}.${rate}`);
-  results.addSample(name, { execution_time: seconds, score });
+  if (rate !== undefined) sample.score = asNumber(entry[rate], `${where}.${rate}`);
   for (const [key, value] of Object.entries(entry)) {
-    if (typeof value === 'number' && key !== rate && !STANDARD.test(key)) results.leaveOut(key);
+    if (typeof value !== 'number' || key === 'items_per_second' || STANDARD.test(key)) continue;
+    const standard = key === 'bytes_per_second' ? key : countMetricOf(key);
+    if (key === 'cpu_time') sample[results.ownMetric(key, 'seconds')] = secondsIn(entry, key, where);
+    else
+      sample[standard === undefined || standard in sample ? results.ownMetric(key, null) : standard] = value;
   }
+  results.addSample(name, sample);
+}
+
+function secondsIn(entry: JsonObject, key: string, where: string): number {
+  const time = asNumber(entry[key], `${where}.${key}`);
+  const seconds = typeof entry.time_unit === 'string' ? toSeconds(time, entry.time_unit) : undefined;
+  if (seconds !== undefined) return seconds;
+  throw unexpected(`${where}.time_unit`, entry.time_unit, TIME_UNITS);
 }

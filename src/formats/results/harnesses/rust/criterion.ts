@@ -1,44 +1,50 @@
-import { quote } from '../../../format-error.js';
 import type { Adapter } from '../../adapter.js';
-import type { Sample } from '../../collector.js';
+import type { Collector, Sample } from '../../collector.js';
 import { type Line, lineError } from '../../reading/lines.js';
-import { numberOn, secondsOn } from '../../figures/numbers.js';
-import { standardFigure } from '../../figures/standard.js';
+import { figureOn } from '../../figures/numbers.js';
+import { addRows } from '../../reading/rows.js';
 
 // The estimates start with a digit. Changes against a baseline are percentages, and clocks in logs have colons.
-const ESTIMATES = /(?:^|\s)(time|thrpt):\s*\[\s*(\d[^%:]*)$/;
-const ANALYZING = /^Benchmarking\s+(.+): Analyzing$/;
+const ESTIMATES = /(?:^|\s)(time|thrpt):\s*\[\s*(\d[^%:"]*)$/;
+const PROGRESS = /^Benchmarking\s+(.+): (Analyzing$|Warming up|Collecting)/;
 const NOT_A_NAME = /^(?:Benchmarking\s|Found \d+ outliers|\d+ \([\d.]+%\)|change:)|(?:time|thrpt):\s*\[/;
 
 export const criterion: Adapter<Line[]> = {
   format: 'Criterion',
-  recognises: (lines) => lines.some(({ text }) => ESTIMATES.exec(text)?.[1] === 'time'),
+  recognises: (lines) => lines.some(({ text }) => ESTIMATES.exec(text)?.[1] === 'time' && text.endsWith(']')),
   read(lines, results) {
-    const rows: { name: string; sample: Sample }[] = [];
+    const rows: { name: string; samples: [Sample] }[] = [];
+    const begun = new Set<string>();
     let announced: string | undefined;
     for (const [index, line] of lines.entries()) {
-      announced = ANALYZING.exec(line.text)?.[1] ?? announced;
+      const [, running, stage] = PROGRESS.exec(line.text) ?? [];
+      if (running !== undefined) begun.add(running);
+      if (stage === 'Analyzing') announced = running;
       const match = ESTIMATES.exec(line.text);
       if (!match) continue;
-      const [value, unit] = middleOf(match[2] ?? '', line);
+      const [metric, value] = figureOn(line, ...middleOf(match[2] ?? '', line), results);
       if (match[1] === 'time') {
         const name =
           line.text.slice(0, match.index).trim() || announced || wrappedName(line, lines[index - 1]);
-        rows.push({ name, sample: { execution_time: secondsOn(line, value, unit) } });
+        rows.push({ name, samples: [{ [metric]: value }] });
         announced = undefined;
-      } else {
-        const sample = rows.at(-1)?.sample;
-        if (!sample || 'score' in sample)
-          throw lineError(line, "has a throughput with no 'time:' line before it");
-        sample.score = perSecond(value, unit, line);
+        continue;
       }
+      const sample = rows.at(-1)?.samples[0];
+      if (!sample || (metric in sample && !isScoreOfBytes(metric, sample)))
+        throw lineError(line, "has a throughput with no 'time:' line before it");
+      sample[metric] = value;
+      if (metric === 'bytes_per_second') sample.score ??= value;
     }
-    for (const { name, sample } of rows) {
-      results.claim(name);
-      results.addSample(name, sample);
-    }
+    addRows(rows, results);
+    warnOfUnfinished(begun, rows, results);
   },
 };
+
+/** A rate of bytes is the score until a rate of elements comes. */
+function isScoreOfBytes(metric: string, sample: Sample): boolean {
+  return metric === 'score' && sample.score === sample.bytes_per_second;
+}
 
 function middleOf(estimates: string, line: Line): [value: string, unit: string] {
   const [, value, unit] = /^\S+\s+\S+\s+(\S+)\s+(\S+)\s+\S+\s+[^\s\]]+\s*\]$/.exec(estimates) ?? [];
@@ -51,8 +57,7 @@ function wrappedName(line: Line, before: Line | undefined): string {
   throw lineError(line, "has no benchmark's name, on it or on the line before");
 }
 
-function perSecond(value: string, unit: string, line: Line): number {
-  const rate = unit.endsWith('/s') ? standardFigure(numberOn(line, value), unit)?.[1] : undefined;
-  if (rate !== undefined) return rate;
-  throw lineError(line, `has the unknown unit ${quote(unit)}; expected one such as MiB/s or Kelem/s`);
+function warnOfUnfinished(begun: Set<string>, rows: { name: string }[], results: Collector): void {
+  for (const { name } of rows) begun.delete(name);
+  for (const name of begun) results.cutShort(name);
 }

@@ -1,8 +1,10 @@
-import { unexpected } from '../../messages.js';
-import type { Adapter } from '../adapter.js';
-import type { Collector } from '../collector.js';
-import { asEntries, asName, asNumber, type JsonObject, member } from '../reading/json-values.js';
-import { standardFigure } from '../figures/standard.js';
+import { unexpected } from '../../../messages.js';
+import type { Adapter } from '../../adapter.js';
+import type { Collector } from '../../collector.js';
+import { asEntries, asName, asNumber, type JsonObject, member } from '../../reading/json-values.js';
+import { seemsBiggerIsBetter } from '../../figures/own.js';
+import { toBytes } from '../../figures/units.js';
+import { standardFigure } from '../../figures/standard.js';
 
 /** One of github-action-benchmark's results, in the file that it is given or in its history. */
 export interface Bench {
@@ -14,13 +16,22 @@ export interface Bench {
 
 export const actionCustom: Adapter<unknown> = {
   format: 'github-action-benchmark JSON',
-  recognises: (document) =>
-    Array.isArray(document) &&
-    document.some((item) => ['name', 'value', 'unit'].every((key) => member(item, key) !== undefined)),
+  recognises: (document) => Array.isArray(document) && document.some(isBench),
   read(document, results) {
-    addByUnit(readBenches(document, '', results), results);
+    const benches = readBenches(document, '', results);
+    addByUnit(benches, results);
+    for (const { unit } of benches) {
+      if (standardFigure(1, unit) ?? toBytes(1, unit) ?? seemsBiggerIsBetter(unit)) continue;
+      results.warnOf('Unless the suite says otherwise, smaller is taken to be better for the units', unit);
+    }
   },
 };
+
+function isBench(item: unknown): boolean {
+  const value = member(item, 'value');
+  const hasFigure = typeof value === 'number' || (value !== undefined && member(item, 'unit') !== undefined);
+  return hasFigure && member(item, 'name') !== undefined;
+}
 
 export function readBenches(list: unknown, where: string, results: Collector): Bench[] {
   return asEntries(list, where).flatMap(([entry, path]) => {

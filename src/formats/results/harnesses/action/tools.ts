@@ -1,11 +1,12 @@
 // Undoes what github-action-benchmark did to each harness's results, so that a history which moves in has the
 // names and metrics that the harness's own output will get.
-import { addByUnit, type Bench } from './action-custom.js';
-import type { Collector } from '../collector.js';
-import { googleBenchmark } from './cpp/google-benchmark.js';
-import { goSample } from './go/figures.js';
-import { jmh } from './jmh.js';
-import { varyingKeys } from '../reading/varying.js';
+import { parseJson } from '../../../syntax/json/read.js';
+import { addByUnit, type Bench } from './custom.js';
+import type { Collector } from '../../collector.js';
+import { googleBenchmark } from '../cpp/google-benchmark.js';
+import { goSample } from '../go/figures.js';
+import { jmh } from '../jmh.js';
+import { varyingKeys } from '../../reading/varying.js';
 
 const GO_NAME = /^(\S+)(?: \((\S+)\))?(?: - (\S+))?$/;
 const AGGREGATE = /^(.+)_(mean|median|stddev|cv)$/;
@@ -88,7 +89,7 @@ function toJmh(bench: Bench): object {
     primaryMetric: { score: bench.value, scoreUnit: bench.unit },
   };
   try {
-    return { ...entry, benchmark, params: JSON.parse(parameters) as unknown };
+    return { ...entry, benchmark, params: parseJson(parameters) };
   } catch {
     return { ...entry, benchmark: bench.name };
   }

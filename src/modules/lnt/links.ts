@@ -36,7 +36,7 @@ export type Kind = keyof Seen;
 
 export interface Link<Of extends Kind> {
   lntId: number;
-  /** What it names may have been deleted since. */
+  /** What it names may have been deleted since. Several links name the same thing once it has been joined or merged. */
   targetId: number;
   seen: Seen[Of];
 }
@@ -74,15 +74,10 @@ export async function saveLinks<Of extends Kind>(
     ON CONFLICT (suite_id, kind, lnt_id) DO UPDATE SET target_id = excluded.target_id, seen = excluded.seen`;
 }
 
-/** The id of what one of LNT's machines is now, or null. One that was merged into another is where its runs went. */
-export function machineNow(suite: Suite, lntId: number | Sql): Sql {
-  const stays = sql`id NOT IN (SELECT machine_id FROM pending_deletion)`;
-  return sql`coalesce(
-    (SELECT id FROM machine WHERE ${stays}
-      AND id = (SELECT target_id FROM ${linksOf(suite, 'machine')} AND lnt_id = ${lntId})),
-    (SELECT id FROM machine WHERE ${stays} AND id IN (SELECT machine_id FROM run
-      WHERE id IN (SELECT target_id FROM ${linksOf(suite, 'run')} AND (seen -> 'machine')::int = ${lntId})) LIMIT 1))`;
-}
+/** The id of what one of LNT's machines is now, or null. */
+export const machineNow = (suite: Suite, lntId: number | Sql): Sql => sql`(
+  SELECT id FROM machine WHERE id NOT IN (SELECT machine_id FROM pending_deletion)
+    AND id = (SELECT target_id FROM ${linksOf(suite, 'machine')} AND lnt_id = ${lntId}))`;
 
 /** LNT takes any name for a suite. */
 export function suiteNameFor(lntName: string): string {

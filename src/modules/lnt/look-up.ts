@@ -4,7 +4,6 @@ import { notFound } from '../../api/errors.js';
 import { sql, type Sql } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
 import type { Suite } from '../suites/suite.js';
-import { findTest } from '../tests/service.js';
 import { type Kind, linksOf, machineNow, type Seen } from './links.js';
 import { findSampleId } from './sample-ids.js';
 
@@ -57,10 +56,9 @@ export class LookUp {
     return (await this.one<{ uuid: string }>('regression', id, select)).uuid;
   }
 
-  /** By the name that it had in LNT, which goes on finding a test that was renamed. */
   async test(id: string): Promise<string> {
-    const { name } = await this.seen('test', id);
-    return (await findTest(this.context, this.suite, name))?.name ?? this.refuse('test', id);
+    const select = sql`SELECT name FROM test WHERE id = ${this.target('test', id)}`;
+    return (await this.one<{ name: string }>('test', id, select)).name;
   }
 
   async metric(index: string): Promise<string> {

@@ -1,6 +1,7 @@
 // What joining two tests and merging two machines have in common: two series become one.
 import type { Transaction } from '../../db/client.js';
 import { publish } from '../../db/events/publish.js';
+import { moveLntLinks } from '../../db/lnt-links.js';
 import { jsonText, sql, type Sql } from '../../db/sql.js';
 import { noticeFixes } from '../detection/fixes.js';
 import { retitle } from '../detection/grouping.js';
@@ -33,6 +34,7 @@ export async function joinFieldChanges(
   const regressions = await regressionsOf(tx, sql`${column} IN (${sourceId}, ${targetId})`);
   await foldTwins(
     tx,
+    suite,
     sql`source.${column} = ${sourceId} AND target.${column} = ${targetId}`,
     COLUMNS[owner === 'test' ? 'machine' : 'test'],
   );
@@ -52,7 +54,7 @@ export async function announce(tx: Transaction, suite: Suite, regressionIds: num
  * Keeps one field change where both sides have the same step, since the detector withdraws none that a person has
  * touched. A person's is preferred. Both stay if a person has ignored one and acted otherwise on the other.
  */
-async function foldTwins(tx: Transaction, sides: Sql, shared: Sql): Promise<void> {
+async function foldTwins(tx: Transaction, suite: Suite, sides: Sql, shared: Sql): Promise<void> {
   const step = (row: Sql): Sql => sql`
     (${row}.${shared}, ${row}.metric_id, ${row}.start_order_id, ${row}.end_order_id, ${row}.new_value > ${row}.old_value)`;
   const rank = (row: Sql): Sql => sql`(${row}.is_touched, ${row}.evidence IS NULL)`;
@@ -71,5 +73,6 @@ async function foldTwins(tx: Transaction, sides: Sql, shared: Sql): Promise<void
     UPDATE indicator SET field_change_id = kept FROM ${given}
     WHERE field_change_id = dropped AND (SELECT is_touched FROM field_change WHERE id = dropped)
       AND NOT EXISTS (SELECT FROM indicator own WHERE own.field_change_id = kept AND own.regression_id = indicator.regression_id)`;
+  await moveLntLinks(tx, suite.id, 'change', twins);
   await tx.$executeRaw`DELETE FROM field_change USING ${given} WHERE id = dropped`;
 }

@@ -1,5 +1,6 @@
 import type { Transaction } from '../../db/client.js';
 import { requestAnalysisAt, restartAnalysis } from '../../db/jobs/pending-analysis.js';
+import { moveLntLinks } from '../../db/lnt-links.js';
 import { sql, type Sql } from '../../db/sql.js';
 import { pooledSamples } from '../runs/pool.js';
 import { moveToTrash, type Removal } from '../runs/remove.js';
@@ -39,6 +40,7 @@ export async function joinTests(tx: Transaction, suite: Suite, pair: Pair, remov
   await joinCoverage(tx, 'test', sourceId, targetId);
   await joinFieldChanges(tx, suite, 'test', sourceId, targetId);
   await tx.$executeRaw`UPDATE test_alias SET test_id = ${targetId} WHERE test_id = ${sourceId}`;
+  await moveLntLinks(tx, suite.id, 'test', [{ kept: targetId, dropped: sourceId }]);
   await tx.$executeRaw`DELETE FROM test WHERE id = ${sourceId}`;
 }
 

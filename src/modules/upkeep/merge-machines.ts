@@ -3,6 +3,7 @@ import { conflict, invalid } from '../../api/errors.js';
 import type { Transaction } from '../../db/client.js';
 import { requestAnalysisAt, restartAnalysis } from '../../db/jobs/pending-analysis.js';
 import { addJob } from '../../db/jobs/queue.js';
+import { moveLntLinks } from '../../db/lnt-links.js';
 import { onlyRow, sql } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
 import { type Machine, MACHINE_COLUMNS, noSuchMachine } from '../machines/service.js';
@@ -44,6 +45,7 @@ export const mergeMachines = requires(
       ON CONFLICT DO NOTHING`;
       await joinCoverage(tx, 'machine', gone.id, id);
       await joinFieldChanges(tx, suite, 'machine', gone.id, id);
+      await moveLntLinks(tx, suite.id, 'machine', [{ kept: id, dropped: gone.id }]);
 
       const machine = onlyRow(
         await tx.$queryRaw<Machine[]>`

@@ -111,23 +111,29 @@ async function addChanges(tx: Transaction, { suite }: Task, changes: LntChange[]
       FROM given JOIN machines USING ("MachineID")
     ), matched AS MATERIALIZED (
       -- While both servers run, the detector may have raised the same step first. If someone has acted on that, it stands.
+      -- So does the same step from a test or a machine that has been joined to this one.
       SELECT placed.*, rival.is_touched AS is_taken,
-        CASE WHEN rival.is_touched THEN rival.id ELSE nextval('field_change_id_seq')::int END AS id
+        CASE WHEN rival.is_touched THEN rival.id ELSE nextval('field_change_id_seq')::int END AS own_id
       FROM placed LEFT JOIN LATERAL (
         SELECT id, is_touched FROM field_change
-        WHERE (test_id, machine_id, metric_id) = ("testId", machine, "metricId") AND evidence IS NOT NULL
+        WHERE (test_id, machine_id, metric_id) = ("testId", machine, "metricId")
           AND (new_value > old_value) = ("newValue" > "oldValue")
-          AND ${keyOf(sql`start_order_id`)} < ${keyOf(sql`last`)} AND ${keyOf(sql`first`)} < ${keyOf(sql`end_order_id`)}
+          AND CASE WHEN evidence IS NULL THEN (start_order_id, end_order_id, is_ignored) = (first, last, "isIgnored")
+            ELSE ${keyOf(sql`start_order_id`)} < ${keyOf(sql`last`)} AND ${keyOf(sql`first`)} < ${keyOf(sql`end_order_id`)} END
         ORDER BY is_touched DESC, id LIMIT 1) rival ON TRUE
       WHERE (machine, first, last) IS NOT NULL
+    ), folded AS MATERIALIZED (
+      SELECT *, first_value(own_id) OVER (
+        PARTITION BY "testId", machine, "metricId", first, last, "newValue" > "oldValue", "isIgnored" ORDER BY "ID") AS id
+      FROM matched
     ), written AS (
       INSERT INTO field_change (id, suite_id, machine_id, test_id, metric_id, start_order_id, end_order_id, run_id,
         old_value, new_value, is_ignored)
       SELECT id, ${suite.id}::int, machine, "testId", "metricId", first, last, run, "oldValue", "newValue", "isIgnored"
-      FROM matched WHERE is_taken IS NOT TRUE
+      FROM folded WHERE is_taken IS NOT TRUE AND id = own_id
     )
     SELECT "ID" AS "lntId", id, machine AS "machineId", CASE WHEN NOT is_taken THEN ${keyOf(sql`last`)} END AS "rivalKey"
-    FROM matched`;
+    FROM folded`;
 
   // An examination withdraws the detector's own change, now that another stands for its step.
   for (const { machineId, rivalKey } of made)

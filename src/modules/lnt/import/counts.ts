@@ -2,17 +2,18 @@ import { onlyRow, sql, type Sql } from '../../../db/sql.js';
 import { type Kind, linksOf } from '../links.js';
 import type { Counted, Task } from './task.js';
 
-/** How much of what came from LNT is here now. It counts the things themselves, and not the links to them. */
+/** How much of what came from LNT is here now. What has been joined or merged here still counts one by one. */
 export async function countHere({
   context,
   suite,
 }: Pick<Task, 'context' | 'suite'>): Promise<Record<Counted, number>> {
   const targets = (kind: Kind): Sql => sql`(SELECT target_id FROM ${linksOf(suite, kind)})`;
   const count = (table: Sql, kind: Kind): Sql =>
-    sql`(SELECT count(*)::int FROM ${table} WHERE id IN ${targets(kind)})`;
+    sql`(SELECT count(*)::int FROM ${linksOf(suite, kind)} AND target_id IN (SELECT id FROM ${table}))`;
   return onlyRow(
     await context.db.query<Record<Counted, number>>(sql`
-      SELECT ${count(sql`machine`, 'machine')} AS machines, ${count(sql`"order"`, 'order')} AS orders,
+      SELECT ${count(sql`machine`, 'machine')} AS machines,
+        (SELECT count(*)::int FROM "order" WHERE id IN ${targets('order')}) AS orders,
         ${count(sql`test`, 'test')} AS tests, ${count(sql`run`, 'run')} AS runs,
         (SELECT coalesce(sum((SELECT sum(sample_count) FROM measurement WHERE run_id = target_id)), 0)::float8
           FROM ${linksOf(suite, 'run')}) AS samples,

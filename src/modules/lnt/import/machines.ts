@@ -27,7 +27,9 @@ export async function importMachines(task: Task, runs: readonly ListedRun[]): Pr
   const withKnownRuns = new Set(runs.filter(({ link }) => link).map(({ machine }) => machine));
   const machines: LntMachines = new Map();
   // The newest of several keeps their name, as it is the one that a bot's next report will describe.
-  for (const row of rows.reverse()) {
+  // The known ones come first, since LNT may have renamed one to free its name.
+  rows.sort((a, b) => Number(links.has(b.ID)) - Number(links.has(a.ID)) || b.ID - a.ID);
+  for (const row of rows) {
     task.step(`machine ${machines.size + 1} of ${rows.length}`);
     const now = readMachine(task, row);
     machines.set(row.ID, now);
@@ -63,12 +65,12 @@ function readMachine({ lnt, omissions }: Task, row: Row<'Machine'>): LntMachine 
   return { name: name || 'unnamed', info: { ...(hostname !== undefined && { hostname }), ...info } };
 }
 
-/** A machine of that name that did not come from LNT is taken to be the same one. */
+/** A machine of that name is taken to be the same one, unless it is another that LNT calls so too. */
 async function addMachine(tx: Transaction, task: Task, lntId: number, machine: LntMachine): Promise<number> {
   const { suite, omissions } = task;
   const { isTaken } = onlyRow(
     await tx.$queryRaw<{ isTaken: boolean }[]>`
-      SELECT EXISTS (SELECT FROM ${linksOf(suite, 'machine')}
+      SELECT EXISTS (SELECT FROM ${linksOf(suite, 'machine')} AND seen ->> 'name' = ${machine.name}
         AND target_id = (SELECT id FROM machine WHERE suite_id = ${suite.id} AND name = ${machine.name})) AS "isTaken"`,
   );
   const name = isTaken

@@ -14,6 +14,8 @@ export function testsOf(
   omissions: Omissions,
 ): TestResult[] {
   const tests = new Map<string, TestResult>();
+  // Where the rows so far lie, by LNT's test, whose status says nothing of another that it has been joined to here.
+  const spans = new Map<number | null, { first: number; last: number }>();
   for (const row of rows) {
     const name = names.get(row.TestID);
     if (name === undefined) {
@@ -23,10 +25,13 @@ export function testsOf(
     let test = tests.get(name);
     if (!test) tests.set(name, (test = { name, sampleCount: 0, metrics: new Map(), profile: null }));
     const index = test.sampleCount++;
+    const { first = index, last = index } = spans.get(row.TestID) ?? {};
+    spans.set(row.TestID, { first, last: index });
     for (const { column, metric } of metrics) {
       let values = test.metrics.get(metric.name);
       // LNT has a status that was given once on the first row only, but it judges every repetition.
-      const given = row[column] ?? (metric.type === 'Status' && values?.[0] != null ? values.at(-1) : null);
+      const given =
+        row[column] ?? (metric.type === 'Status' && values?.[first] != null ? values[last] : null);
       if (given == null) continue;
       const value = toMetricValue(metric.type, given);
       if (value === undefined || Number.isNaN(value)) {

@@ -3,10 +3,10 @@ import { readTestName } from '../../../formats/report/tests.js';
 import { writeToSuite } from '../../suites/service.js';
 import type { Suite } from '../../suites/suite.js';
 import { claimTests } from '../../tests/claim.js';
-import { readLinks, saveLinks } from '../links.js';
+import { linksOf, readLinks, saveLinks } from '../links.js';
 import type { Task } from './task.js';
 
-/** By LNT's ids. */
+/** The names that LNT's tests have here, by LNT's ids. Tests that were joined here share one. */
 export type TestNames = Map<number | null, string>;
 
 export async function importTests(task: Task): Promise<TestNames> {
@@ -20,16 +20,11 @@ export async function importTests(task: Task): Promise<TestNames> {
       );
       return name === undefined ? [] : { lntId: ID, name };
     });
-    for (const { lntId, name } of tests) names.set(lntId, name);
+    const lntIds = tests.map(({ lntId }) => lntId);
 
-    await writeToSuite(context, suite.name, async (tx) => {
-      const links = await readLinks(
-        tx,
-        suite,
-        'test',
-        rows.map(({ ID }) => ID),
-      );
-      const fresh = tests.filter(({ lntId }) => !links.has(lntId));
+    const named = await writeToSuite(context, suite.name, async (tx) => {
+      const links = await readLinks(tx, suite, 'test', lntIds);
+      const fresh = tests.filter(({ lntId, name }) => links.get(lntId)?.seen.name !== name);
       const ids = await testIdsOf(
         tx,
         suite,
@@ -37,7 +32,12 @@ export async function importTests(task: Task): Promise<TestNames> {
       );
       const made = fresh.map(({ lntId, name }) => ({ lntId, targetId: ids.get(name) ?? 0, seen: { name } }));
       await saveLinks(tx, suite, 'test', made);
+      // By the link and not by LNT's name, which another test may have taken since a rename.
+      return tx.$queryRaw<{ lntId: number; name: string }[]>`
+        SELECT lnt_id AS "lntId", (SELECT name FROM test WHERE id = target_id)
+        FROM ${linksOf(suite, 'test')} AND lnt_id = ANY(${lntIds}::int[])`;
     });
+    for (const { lntId, name } of named) names.set(lntId, name);
   }
   return names;
 }

@@ -46,6 +46,11 @@ test("it has the client's commands, and the server's version", async () => {
   expect(version.stdout.trim()).toBe(JSON.parse(readFileSync('package.json', 'utf8')).version);
 });
 
+test('a command that it lacks is said to need the whole of lntq', async () => {
+  const { stderr } = await run(['checkformat', 'data.js']);
+  expect(stderr).toMatch(/unknown command 'checkformat'[^]*has only submit, .* need lntq itself/);
+});
+
 test('it submits every kind of file', async () => {
   const suite = await makeSuite({
     ...(await answer(200, shared.rest('GET', '/test-suites/nts'))).schema,

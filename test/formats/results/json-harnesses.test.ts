@@ -59,6 +59,34 @@ describe('Google Benchmark', () => {
 });
 
 describe('hyperfine', () => {
+  const seconds = (value: number): object => ({ value, unit: 'second' });
+
+  test('gives the same names and metrics for versions 1 and 2', () => {
+    const expected = [{ name: 'a', execution_time: 2, user_time: 1, mem_bytes: 64 }];
+    const run = {
+      time_wall_clock: seconds(2),
+      time_user: seconds(1),
+      memory_peak_resident: { value: 64, unit: 'byte' },
+    };
+    expect(testsOf(hyperfine({ command: 'a', times: [2], user: 1, memory_usage_byte: [64] }))).toEqual(
+      expected,
+    );
+    expect(testsOf(hyperfine({ command: './a -q', name: 'a', measurements: [run] }))).toEqual(expected);
+  });
+
+  test("reads version 2's counters and exit codes, and refuses an unknown unit", () => {
+    const measurements = [0, null].map((exit_code) => ({
+      cpu_cycles: { value: 7 },
+      cache_misses: { value: 3 },
+      exit_code,
+    }));
+    expect(testsOf(hyperfine({ command: 'a', measurements }))).toEqual([
+      { name: 'a', cycles: [7, 7], cache_misses: [3, 3], execution_status: [0, 1] },
+    ]);
+    const odd = hyperfine({ command: 'a', measurements: [{ time_wall_clock: { value: 1, unit: 'tick' } }] });
+    expect(errorOf(odd)).toContain("results[0].measurements[0].time_wall_clock.unit is 'tick'");
+  });
+
   test('marks the runs that failed', () => {
     expect(testsOf(hyperfine({ command: 'a', times: [1, 2, 3], exit_codes: [0, 2, null] }))).toEqual([
       { name: 'a', execution_time: [1, 2, 3], execution_status: [0, 1, 1] },
@@ -82,6 +110,11 @@ describe('hyperfine', () => {
 });
 
 describe('pytest-benchmark', () => {
+  test('names the numbers that it leaves out', () => {
+    const benchmarks = [{ fullname: 'a', stats: { median: 1 }, extra_info: { rows: 5, note: 'x' } }];
+    expect(warningsOf(JSON.stringify({ benchmarks }))).toMatch(/left out: 'extra_info.rows'$/);
+  });
+
   test.each([
     [undefined, 9],
     [Array(100).fill(1), Array(100).fill(1)],
@@ -104,6 +137,16 @@ describe('JMH', () => {
     ['s/op', 'NaN', { execution_time: 'NaN' }],
   ])('converts %s', (unit, value, expected) => {
     expect(testsOf(jmh(metric(unit, value)))).toEqual([{ name: 'a.B.run', ...expected }]);
+  });
+
+  test("keeps a profiler's figures", () => {
+    const secondaryMetrics = {
+      '·gc.alloc.rate.norm': { score: 64, scoreUnit: 'B/op' },
+      'gc.count': { score: 3 },
+    };
+    expect(testsOf(jmh({ ...metric('s/op', 1), secondaryMetrics }))).toEqual([
+      { name: 'a.B.run', execution_time: 1, mem_bytes: 64, gc_count: 3 },
+    ]);
   });
 
   test('keeps modes and thread counts apart', () => {
@@ -146,4 +189,60 @@ describe('lit', () => {
     expect(warningsOf(text)).toMatch(/may not be seconds: 'a.test:BM_x'/);
     expect(testsOf(text)[0]).toMatchObject({ execution_time: 5, link_time: 1 });
   });
+});
+
+describe('BenchmarkDotNet', () => {
+  const file = (...Benchmarks: object[]): string => JSON.stringify({ Benchmarks });
+
+  test('reads the rounds and the memory, and fails a benchmark with no statistics', () => {
+    const Statistics = { OriginalValues: [1, 3], Min: 1, Max: 3, Median: 2 };
+    const text = file(
+      { FullName: 'A.Sort(N: 8)', Statistics, Memory: { BytesAllocatedPerOperation: 64 } },
+      { FullName: 'A.Throws', Statistics: null },
+    );
+    expect(testsOf(text)).toEqual([
+      { name: 'A.Sort(N: 8)', execution_time: [1e-9, 3e-9], mem_bytes: 64 },
+      { name: 'A.Throws', execution_status: 1 },
+    ]);
+  });
+
+  test("makes an old version's names, and keeps jobs apart", () => {
+    const job = (name: string): object => ({
+      Type: 'A',
+      Method: 'Sort',
+      DisplayInfo: `A.Sort: ${name}`,
+      Statistics: { Median: 2 },
+    });
+    expect(namesOf(file(job('Short'), job('Long')))).toEqual(['A.Sort/Short', 'A.Sort/Long']);
+  });
+});
+
+test('the Bencher Metric Format gives standard metrics for its built-in measures', () => {
+  const sort = { latency: { value: 2, lower_value: 1 }, throughput: { value: 5 }, swaps: { value: 7 } };
+  expect(testsOf(JSON.stringify({ sort }))).toEqual([
+    { name: 'sort', execution_time: 2e-9, score: 5, swaps: 7 },
+  ]);
+});
+
+test.each([
+  ['ms', { execution_time: 0.008 }],
+  ['ops/sec', { score: 8 }],
+  ['Mbps', { bytes_per_second: 1e6 }],
+  ['requests', { requests: 8 }],
+])("github-action-benchmark's custom JSON gets its metric from the unit %s", (unit, expected) => {
+  expect(testsOf(JSON.stringify([{ name: 'a', value: 8, unit }]))).toEqual([{ name: 'a', ...expected }]);
+});
+
+test('go test -json joins the pieces of a line, among the events of another package', () => {
+  const event = (Package: string, Output: string): string =>
+    JSON.stringify({ Action: 'output', Package, Output });
+  const events = [
+    event('a', 'BenchmarkA-4 \t'),
+    event('b', 'BenchmarkA-4 \t1\t3 ns/op\n'),
+    event('a', '1\t2 ns/op\n'),
+  ];
+  expect(testsOf(...events)).toEqual([
+    { name: 'a/BenchmarkA', execution_time: 2e-9 },
+    { name: 'b/BenchmarkA', execution_time: 3e-9 },
+  ]);
 });

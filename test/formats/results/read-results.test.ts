@@ -87,6 +87,11 @@ describe('readResults', () => {
     expect(testsOf('{"level":"info"}', 'BenchmarkA 1 2 ns/op')).toHaveLength(1);
   });
 
+  test("reads a CI job's log, with its time stamps", () => {
+    const lines = ['starting', ...json.split('\n')].map((line) => `2026-02-03T04:05:06.1234567Z ${line}`);
+    expect(testsOf(...lines)).toEqual(testsOf(json));
+  });
+
   test('reads both harnesses of one cargo run', () => {
     expect(testsOf('test a ... bench: 1 ns/iter (+/- 0)', 'b time: [1 s 2 s 3 s]')).toHaveLength(2);
   });

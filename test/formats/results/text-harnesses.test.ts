@@ -7,10 +7,29 @@ describe('go test -bench', () => {
     ['A A-4 B-4', 'A A-4 B'],
     ['A/n-10 A/n-20', 'A/n-10 A/n-20'],
     ['A B/n-10', 'A B/n-10'],
+    ['A/n-1024', 'A/n-1024'],
     ['A/n-10 A/n-10-4', 'A/n-10 A/n-10-4'],
   ])('names %s as %s', (printed, expected) => {
     const full = (names: string): string[] => names.split(' ').map((name) => `Benchmark${name}`);
     expect(namesOf(...full(printed).map((name) => `${name} 1 1 ns/op`))).toEqual(full(expected));
+  });
+
+  test('keeps the last number of a name that -v announced', () => {
+    expect(namesOf('BenchmarkA/n-10', 'BenchmarkA/n-10 \t1\t2 ns/op')).toEqual(['BenchmarkA/n-10']);
+  });
+
+  test.each([
+    'readyBenchmarkA-2 \t10\t2 ns/op',
+    'BenchmarkA-2 \tready      10\t2 ns/op',
+    '12:00:01 BenchmarkA 10 2 ns/op',
+  ])('finds the result among the log in %j', (line) => {
+    expect(testsOf(line)).toEqual([{ name: 'BenchmarkA', execution_time: 2e-9 }]);
+  });
+
+  test('takes no iterations for no measurement', () => {
+    const lines = ['BenchmarkA 1 1 ns/op', 'BenchmarkB 0 0 ns/op'];
+    expect(namesOf(...lines)).toEqual(['BenchmarkA']);
+    expect(warningsOf(...lines)).toMatch(/no iterations.*'BenchmarkB'/);
   });
 
   test('keeps packages apart and repetitions together', () => {
@@ -61,6 +80,22 @@ describe('go test -bench', () => {
 });
 
 describe('Criterion', () => {
+  const time = 'time: [1 s 2 s 3 s]';
+  const rate = (unit: string): string => `thrpt: [1 ${unit} 8 ${unit} 9 ${unit}]`;
+
+  test.each([
+    [['Kelem/s', 'KiB/s'], { score: 8000, bytes_per_second: 8192 }],
+    [['KiB/s', 'Kelem/s'], { score: 8000, bytes_per_second: 8192 }],
+    [['Mb/s'], { score: 1e6, bytes_per_second: 1e6 }],
+    [['cpb'], { cpb: 8 }],
+  ])('reads throughputs in %j', (units, expected) => {
+    expect(testsOf(`a ${time}`, ...units.map(rate))).toEqual([{ name: 'a', execution_time: 2, ...expected }]);
+  });
+
+  test('keeps names that look like a comment or like JSON', () => {
+    expect(namesOf(`#1 ${time}`, '{"depth": 2}', time)).toEqual(['#1', '{"depth": 2}']);
+  });
+
   test.each(['us', '\u00b5s', '\u03bcs'])('reads %s after a wrapped name', (unit) => {
     expect(
       testsOf(
@@ -91,6 +126,10 @@ describe('cargo bench', () => {
       { name: 'a b', execution_time: 0.002 },
       { name: 'c', execution_status: 1 },
     ]);
+  });
+
+  test('reads cycles', () => {
+    expect(testsOf('test a ... bench: 12 cycles/iter (+/- 0)')).toEqual([{ name: 'a', cycles: 12 }]);
   });
 
   test('warns of a name used twice', () => {

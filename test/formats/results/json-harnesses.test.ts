@@ -206,6 +206,13 @@ describe('BenchmarkDotNet', () => {
     ]);
   });
 
+  test('takes quoted numbers', () => {
+    const Statistics = { OriginalValues: ['1', '3'], Min: '1', Max: '3', Median: '2' };
+    expect(
+      testsOf(file({ FullName: 'A', Statistics, Memory: { BytesAllocatedPerOperation: '64' } })),
+    ).toEqual([{ name: 'A', execution_time: [1e-9, 3e-9], mem_bytes: 64 }]);
+  });
+
   test("makes an old version's names, and keeps jobs apart", () => {
     const job = (name: string): object => ({
       Type: 'A',

@@ -8,6 +8,7 @@ import {
   hasEntryWith,
   type JsonObject,
   member,
+  numberIn,
 } from '../reading/json-values.js';
 import { timeSamples } from '../figures/rounds.js';
 import { addRows } from '../reading/rows.js';
@@ -53,12 +54,13 @@ function readSamples(entry: JsonObject, where: string, results: Collector): Samp
   const typical = asNumber(Median ?? Mean, `${where}.Statistics.Median`);
   const [first, ...others] = timeSamples({ rounds, min, max, typical }, -9);
   const sample = { ...first, ...readMemory(entry.Memory, results) };
-  for (const [{ Value: value, Descriptor }, path] of asEntries(entry.Metrics ?? [], `${where}.Metrics`)) {
+  for (const [{ Value, Descriptor }, path] of asEntries(entry.Metrics ?? [], `${where}.Metrics`)) {
     const { Id, Unit, TheGreaterTheBetter } = asObject(Descriptor, `${path}.Descriptor`);
     const id = asName(Id, `${path}.Descriptor.Id`);
     if (REPEATS_MEMORY.test(id)) continue;
     const unit = typeof Unit === 'string' && Unit !== '' ? Unit : null;
-    if (typeof value !== 'number') results.leaveOut(id);
+    const value = numberIn(Value);
+    if (value === undefined) results.leaveOut(id);
     else if (id === 'InstructionRetired') sample.instructions = value;
     else if (id === 'TotalCycles') sample.cycles = value;
     else sample[results.ownMetric(id, unit, TheGreaterTheBetter === true)] = value;
@@ -68,13 +70,13 @@ function readSamples(entry: JsonObject, where: string, results: Collector): Samp
 
 function readMemory(memory: unknown, results: Collector): Sample {
   const [bytes, operations] = [
-    member(memory, 'BytesAllocatedPerOperation'),
-    member(memory, 'TotalOperations'),
+    numberIn(member(memory, 'BytesAllocatedPerOperation')),
+    numberIn(member(memory, 'TotalOperations')),
   ];
-  const sample: Sample = { mem_bytes: typeof bytes === 'number' ? bytes : undefined };
+  const sample: Sample = { mem_bytes: bytes };
   for (const generation of ['Gen0', 'Gen1', 'Gen2']) {
-    const count = member(memory, `${generation}Collections`);
-    if (typeof count !== 'number' || typeof operations !== 'number' || operations <= 0) continue;
+    const count = numberIn(member(memory, `${generation}Collections`));
+    if (count === undefined || operations === undefined || operations <= 0) continue;
     const metric = results.ownMetric(`${generation}Collects`, 'collections in 1,000 operations', false);
     sample[metric] = (count / operations) * 1000;
   }

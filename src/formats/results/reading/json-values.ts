@@ -38,10 +38,15 @@ export function asName(value: unknown, where: string): string {
   throw unexpected(where, value, 'a name');
 }
 
-/** Takes a quoted number too, which is how JMH writes NaN. */
+/** Takes a quoted number too, which is how JMH writes NaN. Undefined for anything else. */
+export function numberIn(value: unknown): number | undefined {
+  const number = typeof value === 'string' ? toMetricValue('Real', value) : value;
+  return typeof number === 'number' ? number : undefined;
+}
+
 export function asNumber(value: unknown, where: string): number {
-  const number = typeof value === 'number' ? value : toMetricValue('Real', value);
-  if (typeof number === 'number') return number;
+  const number = numberIn(value);
+  if (number !== undefined) return number;
   throw unexpected(where, value, 'a number');
 }
 

@@ -8,6 +8,7 @@ import {
   hasEntryWith,
   type JsonObject,
   member,
+  numberIn,
   parameterSuffix,
 } from '../../reading/json-values.js';
 import { timeSamples } from '../../figures/rounds.js';
@@ -24,7 +25,7 @@ export const mitataJson: Adapter<unknown> = {
     const rows = asEntries(member(document, 'benchmarks'), 'benchmarks').flatMap(([benchmark, where]) => {
       // Before version 1, a benchmark named its group and was its own only run.
       const { group, runs } = benchmark;
-      const title = typeof group === 'number' ? member(layout[group], 'name') : group;
+      const title = runs ? member(layout[Number(group)], 'name') : group;
       const prefix =
         typeof title === 'string' && !/^(?:\$mitata_group|$)/.test(title) ? `${title.trim()}/` : '';
       const entries: [JsonObject, string][] = runs ? asEntries(runs, `${where}.runs`) : [[benchmark, where]];
@@ -55,6 +56,5 @@ function readStats(given: unknown, where: string, results: Collector): Sample[] 
 
 /** It is null where no round gave a figure. */
 function averageOf(figures: unknown): number | undefined {
-  const average = member(figures, 'avg');
-  return typeof average === 'number' ? average : undefined;
+  return numberIn(member(figures, 'avg'));
 }

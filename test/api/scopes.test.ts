@@ -81,6 +81,7 @@ const GRAPHQL: Record<string, [Scope, string]> = {
   'query node': ['read', 'id: "none"'],
   'query nodes': ['read', 'ids: []'],
   'query apiKeys': ['admin', ''],
+  'query lntRedirect': ['read', 'address: "/db_default/v4/nts/1"'],
   'subscription runSubmitted': ['read', 'suite: "none"'],
   'subscription regressionChanged': ['read', 'suite: "none"'],
   'subscription triageChanged': ['read', 'suite: "none"'],

@@ -3,7 +3,15 @@
 /** A list repeats its parameter. Null, undefined and the empty string leave it out. */
 export type Params = Record<string, string | readonly string[] | null | undefined>;
 
-export function href(path: string, params: Params, base = ''): string {
+let root = '';
+
+/** The pages call this once, with the path under which a proxy serves them. The server's links have none. */
+export function putLinksUnder(prefix: string): void {
+  root = prefix;
+}
+
+/** Every link to this server goes through here, or it would break under a path prefix. */
+export function href(path: string, params: Params = {}, base = ''): string {
   const query = new URLSearchParams(base);
   for (const [name, value] of Object.entries(params)) {
     query.delete(name);
@@ -11,7 +19,7 @@ export function href(path: string, params: Params, base = ''): string {
   }
   // Both are allowed in a query, and names and baselines read better with them.
   const text = query.toString().replaceAll('%2F', '/').replaceAll('%3A', ':');
-  return text ? `${path}?${text}` : path;
+  return `${root}${path}${text && `?${text}`}`;
 }
 
 /** One run, or all the runs of a machine at an order. */
@@ -46,6 +54,16 @@ export const writeBaseline = ({ suite, machine, order }: Baseline): string =>
   [suite, machine, order].join('::');
 
 export const runLink = (suite: string, uuid: string): string => href('/run', { suite, uuid });
+
+export const machineLink = (suite: string, name: string): string => href('/machine', { suite, name });
+
+export const orderLink = (suite: string, value: string): string => href('/order', { suite, value });
+
+/** The orders after `from`, up to `to`. */
+export const rangeLink = (suite: string, from: string, to: string): string =>
+  href('/orders', { suite, from, to });
+
+export const branchLink = (suite: string, name: string): string => href('/branch', { suite, name });
 
 export const regressionLink = (suite: string, uuid: string): string => href('/regression', { suite, uuid });
 

@@ -48,10 +48,10 @@ export function App(): VNode {
             ))}
         </nav>
         <nav aria-label="Explorers">
-          <a href="/graphql" target="_blank">
+          <a href={href('/graphql')} target="_blank">
             GraphiQL
           </a>
-          <a href="/api/v5/openapi/swagger-ui" target="_blank">
+          <a href={href('/api/v5/openapi/swagger-ui')} target="_blank">
             REST
           </a>
           <button aria-expanded={isTokenOpen} onClick={() => setTokenOpen(!isTokenOpen)}>

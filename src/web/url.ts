@@ -1,18 +1,27 @@
 // The address holds every view's state, so that any view can be bookmarked or sent to someone.
-import { href, type Params } from '../formats/page-links.js';
+import { href, type Params, putLinksUnder } from '../formats/page-links.js';
 import { createStore } from './store.js';
 
 export { href, type Params };
+
+// Every page is directly under the server's root, so whatever comes before its name is a proxy's prefix.
+const PREFIX = location.pathname.replace(/\/[^/]*$/, '');
+putLinksUnder(PREFIX);
+
+/** As a command needs it. */
+export const SERVER_URL = location.origin + PREFIX;
+
+const pathHere = (): string => location.pathname.slice(PREFIX.length);
 
 const store = createStore();
 
 export function useUrl(): { path: string; params: URLSearchParams } {
   store.useChanges();
-  return { path: location.pathname.replace(/(.)\/$/, '$1'), params: new URLSearchParams(location.search) };
+  return { path: pathHere(), params: new URLSearchParams(location.search) };
 }
 
 /** This view's address, with some parameters changed. */
-export const hrefHere = (params: Params): string => href(location.pathname, params, location.search);
+export const hrefHere = (params: Params): string => href(pathHere(), params, location.search);
 
 export function go(address: string): void {
   const from = location.pathname;
@@ -40,7 +49,8 @@ export function followLinksInPlace(): void {
   addEventListener('click', (event) => {
     const link = (event.target as Element).closest('a');
     const wantsElsewhere = event.ctrlKey || event.metaKey || event.shiftKey || event.altKey;
-    if (link?.origin !== location.origin || link.target || link.download || wantsElsewhere) return;
+    // The repository can be on the same host, outside the prefix.
+    if (!link?.href.startsWith(`${SERVER_URL}/`) || link.target || link.download || wantsElsewhere) return;
     event.preventDefault();
     go(link.href);
   });

@@ -24,7 +24,7 @@ describeInBrowser('commits and branches', () => {
     await page.locator('[aria-busy=false]').waitFor();
     await page.getByLabel('size by order').press('End');
     expect(await page.locator('.tip').textContent()).toContain(
-      `by ${MARKUP}, on the branch ${MARKUP}70 from 1 run`,
+      `${MARKUP} · on the branch ${MARKUP}70 from 1 run`,
     );
     await page.getByRole('combobox', { name: 'Branch' }).selectOption('Main line');
     expect(paramsOf(page, 'branch')).toEqual([]);

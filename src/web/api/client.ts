@@ -7,11 +7,12 @@ import {
   type OperationResult,
   type TypedDocumentNode,
 } from '@urql/core';
+import { SERVER_URL } from '../url.js';
 import { getToken } from './token.js';
 
 // With no cache: results change under a page, and the graph keeps its own points.
 export const client = new Client({
-  url: '/graphql',
+  url: `${SERVER_URL}/graphql`,
   exchanges: [fetchExchange],
   fetchSubscriptions: true,
   // A list of tests can be too long for a proxy's limit on addresses.

@@ -21,6 +21,7 @@ graphql(`
 graphql(`
   fragment SuiteInfo on Suite {
     name
+    repository
     metrics {
       ...MetricInfo
     }

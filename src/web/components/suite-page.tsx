@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
 import { realMetrics, type Suite, useSuites } from '../api/suites.js';
-import { adjustParams, go, href, hrefHere, useUrl } from '../url.js';
+import { adjustParams, go, href, hrefHere, SERVER_URL, useUrl } from '../url.js';
 import { Select } from './controls.js';
 import { Empty, Loaded } from './states.js';
 
@@ -52,7 +52,7 @@ export const NoRuns = ({ suite }: { suite: string }): VNode => (
   <Empty>
     No runs yet. Send one with{' '}
     <code>
-      lntq submit {location.origin} FILE --suite {suite}
+      lntq submit {SERVER_URL} FILE --suite {suite}
     </code>
     .
   </Empty>

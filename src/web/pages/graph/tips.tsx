@@ -1,7 +1,7 @@
 import type { Metric, Order } from '../../api/suites.js';
 import type { Tip } from '../../chart/chart.js';
 import { Change } from '../../components/badges.js';
-import { Commit } from '../../components/commit.js';
+import { OrderName } from '../../components/order-name.js';
 import { countOf, formatOrder, formatValue } from '../../format.js';
 import { compareLink, regressionLink, runLink, type Side } from '../../../formats/page-links.js';
 import { href } from '../../url.js';
@@ -44,9 +44,8 @@ export function pointTip({ suite, metric, trace, history, axis, index, value }: 
     <>
       <strong>{trace.test}</strong>
       <p>
-        {trace.machine} at {formatOrder(order)}
+        {trace.machine} at <OrderName suite={suite} order={order} />
       </p>
-      <Commit of={order.commit} />
       <p>
         <strong>{formatValue(value, metric.unitAbbrev)}</strong> from {countOf(cell.size, 'run')}
       </p>

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { found, querySuite } from '../../api/client.js';
 import { realMetrics } from '../../api/suites.js';
 import { useLoad } from '../../api/use-load.js';
-import { Commit } from '../../components/commit.js';
+import { OrderName } from '../../components/order-name.js';
 import { Loaded } from '../../components/states.js';
 import { formatOrder, formatTime } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
@@ -66,7 +66,9 @@ export function RunPage(): VNode {
             <h1>
               Run of {machine.name} at {formatOrder(order)}
             </h1>
-            <Commit of={order.commit} />
+            <p>
+              <OrderName suite={suite} order={order} />
+            </p>
             <p class="links">
               <a href={graphLink(suite, [machine.name], metric, undefined, order.commit.branch)}>
                 Graph of this machine

@@ -5,7 +5,7 @@ import { querySuite } from '../../api/client.js';
 import { useLoad } from '../../api/use-load.js';
 import { Sparkline, type SparkPoint } from '../../chart/sparkline.js';
 import { Change } from '../../components/badges.js';
-import { Commit } from '../../components/commit.js';
+import { OrderName } from '../../components/order-name.js';
 import { Loaded } from '../../components/states.js';
 import { formatOrder, formatValue } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
@@ -116,7 +116,9 @@ export function Indicator({
       <Loaded load={load} what="its history">
         {(points) => <Sparkline label={`${test.name} around the change`} metric={metric} points={points} />}
       </Loaded>
-      <Commit of={endOrder.commit} lead="First seen at" />
+      <p>
+        First seen at <OrderName suite={suite} order={endOrder} />
+      </p>
       <p class="links">
         <a href={compareLink(suite, metric.name, sideAt(startOrder), sideAt(endOrder))}>
           Compare {formatOrder(startOrder)} with {formatOrder(endOrder)}

@@ -49,6 +49,7 @@ const REST: Record<string, Scope> = {
   'PATCH /{suite}/tests/{name}': 'manage',
   'GET /{suite}/query': 'read',
   'POST /{suite}/query': 'read',
+  'GET /{suite}/series': 'read',
   'GET /{suite}/analysis': 'read',
   'POST /{suite}/analysis': 'manage',
   'POST /{suite}/machines/{name}/analysis': 'submit',

@@ -59,7 +59,10 @@ export function scalarRefs(schema: GraphQLSchema): Record<string, JsonSchema> {
 /** Mends SOFA's draft of a value's schema: public names, doubles, and references to input types. */
 export function repairValue(draft: JsonSchema, type: GraphQLType): JsonSchema {
   if (isNonNullType(type)) return repairValue(draft, type.ofType);
-  if (isListType(type)) return { type: 'array', items: repairValue(draft.items ?? {}, type.ofType) };
+  if (isListType(type)) {
+    const items = repairValue(draft.items ?? {}, type.ofType);
+    return { type: 'array', items: isNonNullType(type.ofType) ? items : orNull(items) };
+  }
   if (type.name === 'Float') return { type: 'number', format: 'double' };
   return isSpecifiedScalarType(type) ? { type: draft.type ?? 'string' } : refTo(type.name);
 }

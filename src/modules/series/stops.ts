@@ -1,5 +1,5 @@
 import type { Context } from '../../api/context.js';
-import { allOf, type Condition, sql } from '../../db/sql.js';
+import { allOf, type Condition, sql, type Sql } from '../../db/sql.js';
 import { inView, type View } from '../orders/view.js';
 
 /** An order at which a machine measured a metric. */
@@ -26,14 +26,19 @@ export interface StopRange {
   limit: number;
 }
 
-/** The first or the last stops in a range, in the total order either way. */
-export async function stopsOf({ read }: Context, end: 'first' | 'last', range: StopRange): Promise<Stop[]> {
-  const { machineId, metricId, view, where, having, limit } = range;
-  const stops = await read<Stop>(sql`
+/** Selects the stops in a range, unsorted. */
+export function selectStops({ machineId, metricId, view, where, having }: Omit<StopRange, 'limit'>): Sql {
+  return sql`
     SELECT min(order_id) AS "orderId", order_key AS "orderKey", array_agg(id ORDER BY id) AS "runIds",
       sum(edition)::int AS edition, max(start_time) AS "startTime"
     FROM run WHERE ${allOf([sql`machine_id = ${machineId}`, inView(view, sql`order_key`), where])}
-    GROUP BY order_key HAVING ${allOf([metricId !== undefined && sql`bool_or(${metricId} = ANY(metric_ids))`, having])}
-    ORDER BY order_key ${end === 'first' ? sql`ASC` : sql`DESC`} LIMIT ${limit}`);
+    GROUP BY order_key HAVING ${allOf([metricId !== undefined && sql`bool_or(${metricId} = ANY(metric_ids))`, having])}`;
+}
+
+/** The first or the last stops in a range, in the total order either way. */
+export async function stopsOf({ read }: Context, end: 'first' | 'last', range: StopRange): Promise<Stop[]> {
+  const stops = await read<Stop>(
+    sql`${selectStops(range)} ORDER BY order_key ${end === 'first' ? sql`ASC` : sql`DESC`} LIMIT ${range.limit}`,
+  );
   return end === 'first' ? stops : stops.toReversed();
 }

@@ -20,7 +20,7 @@ import {
 const ROWS_PER_READ = 10_000;
 
 /** What a summary is made from. One whose basis differs is out of date, so no writer needs to say so. */
-function basisOf(suite: Suite, metric: Metric, stop: Stop): string {
+export function basisOf(suite: Suite, metric: Metric, stop: Stop): string {
   const ids = [stop.runIds.join(), statusMetricOf(suite, metric)?.id, hashMetricOf(suite)?.id];
   return [
     ...ids,
@@ -71,7 +71,7 @@ export async function geomeansAt(
   return geomeans;
 }
 
-const orderIdsOf = (stops: readonly Stop[]): string => stops.map(({ orderId }) => orderId).join();
+export const orderIdsOf = (stops: readonly Stop[]): string => stops.map(({ orderId }) => orderId).join();
 
 /** Summarises every Real metric at a stop, since reading the measurements is the dear part. */
 async function rebuild(

@@ -67,8 +67,13 @@ export const branchLink = (suite: string, name: string): string => href('/branch
 
 export const regressionLink = (suite: string, uuid: string): string => href('/regression', { suite, uuid });
 
-export const profileLink = (suite: string, test: string, candidate: string, baseline?: string): string =>
-  href('/profile', { suite, test, baseline, candidate });
+export const profileLink = (
+  suite: string,
+  test: string,
+  candidate: string,
+  baseline?: string,
+  shown?: Params,
+): string => href('/profile', { suite, test, baseline, candidate, ...shown });
 
 export function graphLink(
   suite: string,

@@ -56,6 +56,7 @@ const REST: Record<string, Scope> = {
   'POST /{suite}/trends': 'read',
   'POST /{suite}/compare': 'read',
   'GET /{suite}/runs/{uuid}/tests/{test}/profile': 'read',
+  'GET /{suite}/runs/{uuid}/tests/{test}/profile/diff': 'read',
   'GET /{suite}/runs/{uuid}/tests/{test}/profile/functions': 'read',
   'GET /{suite}/runs/{uuid}/tests/{test}/profile/functions/{name}': 'read',
   'GET /{suite}/field-changes': 'read',

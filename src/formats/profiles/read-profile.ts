@@ -1,5 +1,6 @@
 import { Buffer } from 'node:buffer';
 import { FormatError, quote } from '../format-error.js';
+import { compareNames, countOf, leadingCounter } from './counters.js';
 import { MAX_PROFILE_BYTES, type Profile, type ProfileFormat, type ProfileFunction } from './profile.js';
 import { version1 } from './version-1.js';
 import { version2 } from './version-2.js';
@@ -35,19 +36,5 @@ function hottestFirst({ counters, functions }: Profile): ProfileFunction[] {
   const repeated = byName.find(({ name }, index) => name === byName[index + 1]?.name);
   if (repeated) throw new FormatError(`function ${quote(repeated.name)} is given twice`);
   const leading = leadingCounter(counters);
-  const heat = (fn: ProfileFunction): number =>
-    Object.hasOwn(fn.counters, leading) ? (fn.counters[leading] ?? 0) : 0;
-  return byName.sort((a, b) => heat(b) - heat(a));
-}
-
-/** Without cycles, the largest total leads: unlike the first, it is the same in every format. */
-function leadingCounter(totals: Record<string, number>): string {
-  if (Object.hasOwn(totals, 'cycles')) return 'cycles';
-  const [largest] = Object.entries(totals).sort(([a, x], [b, y]) => y - x || compareNames(a, b));
-  return largest?.[0] ?? 'cycles';
-}
-
-function compareNames(a: string, b: string): number {
-  if (a === b) return 0;
-  return a < b ? -1 : 1;
+  return byName.sort((a, b) => countOf(b.counters, leading) - countOf(a.counters, leading));
 }

@@ -4,8 +4,15 @@ import { route } from '../../api/rest/route.js';
 import { pathArg, restJson, restObject } from '../../api/rest/types.js';
 import { readAll } from '../../db/paging/list.js';
 import { runArgs, runAt } from '../runs/rest.js';
+import { getRun } from '../runs/service.js';
 import { TEST_NAME } from '../tests/rest.js';
 import { getTest } from '../tests/service.js';
+import {
+  compareProfiles,
+  type FunctionChange,
+  listFunctionChanges,
+  type ProfileDifference,
+} from './difference.js';
 import {
   functionsOf,
   getFunction,
@@ -64,6 +71,26 @@ const FunctionDetail = restObject<StoredFunction & { format: string }>(
   }),
 );
 
+const RestFunctionChange = restObject<FunctionChange>(
+  'FunctionChange',
+  "One function's counts of events in two profiles. It has 0 in a profile that does not list it.",
+  (t) => ({
+    name: t.exposeString('name'),
+    baseline: t.exposeFloat('baseline'),
+    candidate: t.exposeFloat('candidate'),
+    change: t.exposeFloat('change', { description: 'The candidate less the baseline.' }),
+  }),
+);
+
+const RestDifference = restObject<ProfileDifference & { functions: FunctionChange[] }>(
+  'ProfileDifference',
+  "How one counter differs between a test's profiles in two runs.",
+  (t) => ({
+    counter: t.string({ resolve: ({ counter }) => counter ?? '' }),
+    functions: t.expose('functions', { type: [RestFunctionChange], description: 'The largest rise first.' }),
+  }),
+);
+
 function profileArgs(arg: ArgBuilder): Args<'suite' | 'uuid' | 'test', string> {
   return { ...runArgs(arg), test: pathArg(arg, TEST_NAME) };
 }
@@ -104,6 +131,26 @@ builder.queryFields((t) => ({
     type: RestProfile,
     args: profileArgs(t.arg),
     resolve: async (_root, args, context) => ({ ...(await profileAt(context, args)), test: args.test }),
+  }),
+  restGetProfileDifference: t.field({
+    ...route(`GET ${PROFILE}/diff`, {
+      service: compareProfiles,
+      tag,
+      summary: "Compare a test's profile with that in another run, in counts of events",
+      details: 'A counter is refused unless both profiles have its total.',
+    }),
+    type: RestDifference,
+    args: {
+      ...profileArgs(t.arg),
+      baseline: t.arg.string({ required: true, description: 'The UUID of the run to compare with.' }),
+      counter: t.arg.string({ description: 'By default `cycles`, or else the one with the largest total.' }),
+    },
+    async resolve(_root, args, context) {
+      const [suite, run] = await runAt(context, args);
+      const baseline = await getRun(context, suite, args.baseline);
+      const difference = await compareProfiles(context, baseline, run, args.test, args.counter);
+      return { ...difference, functions: await readAll(await listFunctionChanges(context, difference)) };
+    },
   }),
   restListProfileFunctions: t.field({
     ...route(`GET ${PROFILE}/functions`, {

@@ -21,6 +21,7 @@ graphql(`
       name
     }
     order {
+      id
       value
       tag
     }

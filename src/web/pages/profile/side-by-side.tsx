@@ -28,9 +28,10 @@ export function SideBySide({
   const functions = [...new Set(sides.flatMap((side) => [...(side?.functions.keys() ?? [])]))]
     .map((name) => {
       const shares = sides.map((side) => side?.functions.get(name)?.get(counter));
-      const counts = shares.map((share, i) =>
-        share === undefined ? undefined : share * (sides[i]?.totals.get(counter) ?? 0),
-      );
+      const counts = shares.map((share, i) => {
+        const total = sides[i]?.totals.get(counter);
+        return total === undefined ? undefined : (share ?? 0) * total;
+      });
       return { name, shares, counts, heat: Math.max(...shares.map((share) => share ?? 0)) };
     })
     .sort((a, b) => b.heat - a.heat);

@@ -199,7 +199,8 @@ test.each(Object.entries(REST))('%s needs %s', async (operation, needed) => {
 test.each(Object.entries(GRAPHQL).map(([field, rest]) => [field, ...rest] as const))(
   '%s needs %s',
   async (field, needed, args) => {
-    const document = `${field.replace(' ', ' { ')}${args && `(${args})`} { __typename } }`;
+    const selection = field === 'query lntRedirect' ? '' : '{ __typename }';
+    const document = `${field.replace(' ', ' { ')}${args && `(${args})`} ${selection} }`;
     await expectScope(
       needed,
       async (token) => (await graphqlResult(document, {}, { token })).errors?.[0]?.extensions.code,

@@ -8,8 +8,11 @@ test.each(['true', 'false'])(
   'a series has the median of the passing samples, with detect=%s',
   async (detect) => {
     const suite = await makeSuite();
-    const submit = (rev, tests, run = {}) =>
-      suite.submit(report(rev, tests, { machine: 'm', run }), `?on_existing_run=create&detect=${detect}`);
+    const submit = (rev, tests, commit?) =>
+      suite.submit(
+        { ...report(rev, tests, { machine: 'm' }), commit },
+        `?on_existing_run=create&detect=${detect}`,
+      );
     await submit('10', [
       { name: 'x', time: [1, 9, 2, 500], status: [0, 0, 0, 1] },
       { name: 'y', time: 500, status: 1 },

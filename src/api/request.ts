@@ -19,8 +19,12 @@ export interface ApiRequest {
   reportLimit: number;
   /** A report that came inside the body, unzipped within the same limit. */
   unzipReport: (bytes: Uint8Array) => Promise<Uint8Array>;
-  /** Where the client reached this server, as in `https://example.com`. */
+  /** Where the client reached this server, as in `https://example.com` or `https://example.com/perf`. */
   origin: () => string;
+  /** The path under which a proxy says that it serves this server, or the empty string. `path` is without it. */
+  prefix: string;
+  /** What a page that answers this request puts before a path, to link to it. It may be relative, as `..` is. */
+  root: string;
   /** Aborts when the response is over, the client has hung up, or the server is stopping. */
   ended: () => AbortSignal;
   /** Says which route serves the request, for the metrics. A template, so that there are few. */

@@ -2,6 +2,7 @@ import { meterSchema } from '../api/budget/meter-schema.js';
 import { builder } from '../api/builder.js';
 import '../api/scalars.js';
 import '../modules/keys/graphql.js';
+import '../modules/keys/caller.graphql.js';
 import '../modules/suites/graphql.js';
 import '../modules/machines/graphql.js';
 import '../modules/tests/graphql.js';

@@ -1,33 +1,50 @@
 import type { FunctionComponent, VNode } from 'preact';
 import { useEffect, useErrorBoundary, useState } from 'preact/hooks';
+import { Header } from './components/header.js';
 import { Empty, Failure } from './components/states.js';
-import { TokenForm } from './components/token-form.js';
+import { CallerNote, TokenForm } from './components/token-form.js';
+import { BranchesPage } from './pages/branches/list-page.js';
+import { BranchPage } from './pages/branches/page.js';
 import { ComparePage } from './pages/compare/page.js';
 import { GraphPage } from './pages/graph/page.js';
+import { KeysPage } from './pages/keys/page.js';
 import { LntPage } from './pages/lnt/page.js';
+import { MachinesPage } from './pages/machines/list-page.js';
+import { MachinePage } from './pages/machines/page.js';
+import { OrdersPage } from './pages/orders/list-page.js';
+import { OrderPage } from './pages/orders/page.js';
 import { OverviewPage } from './pages/overview/page.js';
 import { ProfilePage } from './pages/profile/page.js';
 import { RunPage } from './pages/run/page.js';
+import { TrashPage } from './pages/trash/page.js';
 import { TriagePage } from './pages/triage/page.js';
 import { RegressionPage } from './pages/triage/regression-page.js';
-import { href, useUrl } from './url.js';
+import { useUrl } from './url.js';
 
-// The server lists these paths too, in src/server/http/pages.ts.
-const PAGES: Record<string, { title: string; Page: FunctionComponent; isInMenu?: boolean }> = {
-  '/': { title: 'Overview', Page: OverviewPage, isInMenu: true },
-  '/graph': { title: 'Graph', Page: GraphPage, isInMenu: true },
-  '/compare': { title: 'Compare', Page: ComparePage, isInMenu: true },
-  '/triage': { title: 'Triage', Page: TriagePage, isInMenu: true },
+// The server lists these paths too, in src/server/http/pages.ts. `under` names a page's entry in the menu.
+const PAGES: Record<string, { title: string; Page: FunctionComponent; under?: string }> = {
+  '/': { title: 'Overview', Page: OverviewPage },
+  '/graph': { title: 'Graph', Page: GraphPage },
+  '/compare': { title: 'Compare', Page: ComparePage },
+  '/triage': { title: 'Triage', Page: TriagePage },
   '/run': { title: 'Run', Page: RunPage },
-  '/regression': { title: 'Regression', Page: RegressionPage },
+  '/regression': { title: 'Regression', Page: RegressionPage, under: '/triage' },
   '/profile': { title: 'Profile', Page: ProfilePage },
+  '/machines': { title: 'Machines', Page: MachinesPage, under: '/machines' },
+  '/machine': { title: 'Machine', Page: MachinePage, under: '/machines' },
+  '/orders': { title: 'Orders', Page: OrdersPage, under: '/machines' },
+  '/order': { title: 'Order', Page: OrderPage, under: '/machines' },
+  '/branches': { title: 'Branches', Page: BranchesPage, under: '/machines' },
+  '/branch': { title: 'Branch', Page: BranchPage, under: '/machines' },
+  '/trash': { title: 'Trash', Page: TrashPage, under: '/machines' },
+  '/keys': { title: 'Keys', Page: KeysPage },
   '/lnt': { title: 'A link from LNT', Page: LntPage },
 };
 
 export function App(): VNode {
   const { path, params } = useUrl();
   const suite = params.get('suite');
-  const { title = 'Not found', Page } = PAGES[path] ?? {};
+  const { title = 'Not found', Page, under } = PAGES[path] ?? {};
   const [isTokenOpen, setTokenOpen] = useState(false);
   const [bug, recover] = useErrorBoundary() as [Error | undefined, () => void];
   useEffect(() => {
@@ -36,32 +53,15 @@ export function App(): VNode {
 
   return (
     <>
-      <header>
-        <strong>lntq</strong>
-        <nav aria-label="Pages">
-          {Object.entries(PAGES)
-            .filter(([, page]) => page.isInMenu)
-            .map(([to, page]) => (
-              <a key={to} href={href(to, to === '/' ? {} : { suite })} aria-current={to === path && 'page'}>
-                {page.title}
-              </a>
-            ))}
-        </nav>
-        <nav aria-label="Explorers">
-          <a href={href('/graphql')} target="_blank">
-            GraphiQL
-          </a>
-          <a href={href('/api/v5/openapi/swagger-ui')} target="_blank">
-            REST
-          </a>
-          <button aria-expanded={isTokenOpen} onClick={() => setTokenOpen(!isTokenOpen)}>
-            Token
-          </button>
-        </nav>
-      </header>
+      <Header
+        current={under ?? path}
+        isTokenOpen={isTokenOpen}
+        toggleToken={() => setTokenOpen(!isTokenOpen)}
+      />
       <main tabIndex={-1}>
         {isTokenOpen && (
           <div class="card">
+            <CallerNote />
             <TokenForm onDone={() => setTokenOpen(false)} />
           </div>
         )}

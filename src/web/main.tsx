@@ -4,6 +4,7 @@ import { App } from './app.js';
 import { followLinksInPlace } from './url.js';
 import 'uplot/dist/uPlot.min.css';
 import './styles/base.css';
+import './styles/header.css';
 import './styles/parts.css';
 import './styles/chart.css';
 

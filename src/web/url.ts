@@ -4,14 +4,14 @@ import { createStore } from './store.js';
 
 export { href, type Params };
 
-// Every page is directly under the server's root, so whatever comes before its name is a proxy's prefix.
-const PREFIX = location.pathname.replace(/\/[^/]*$/, '');
+/** The path under which a proxy serves the pages, which is whatever comes before this script's `/assets`. */
+export const PREFIX = new URL('..', import.meta.url).pathname.slice(0, -1);
 putLinksUnder(PREFIX);
 
 /** As a command needs it. */
 export const SERVER_URL = location.origin + PREFIX;
 
-const pathHere = (): string => location.pathname.slice(PREFIX.length);
+const pathHere = (): string => location.pathname.slice(PREFIX.length).replace(/\/$/, '') || '/';
 
 const store = createStore();
 

@@ -82,6 +82,7 @@ const GRAPHQL: Record<string, [Scope, string]> = {
   'query suite': ['read', 'name: "nts"'],
   'query node': ['read', 'id: "none"'],
   'query nodes': ['read', 'ids: []'],
+  'query caller': ['read', ''],
   'query apiKeys': ['admin', ''],
   'query lntRedirect': ['read', 'address: "/db_default/v4/nts/1"'],
   'subscription runSubmitted': ['read', 'suite: "none"'],

@@ -12,7 +12,7 @@ import {
   suitesOf,
 } from './service.js';
 
-const ScopeEnum = enumOf(
+export const ScopeEnum = enumOf(
   'Scope',
   'What a key may do. Each scope allows what those before it do.',
   SCOPE_MEANINGS,

@@ -65,6 +65,8 @@ export const createFirstKey = requires('admin', ({ db }: Context) =>
   }),
 );
 
+export const getCaller = requires('read', ({ caller }) => caller);
+
 export const listKeys = requires('admin', ({ db }) => db.prisma.apiKey.findMany({ orderBy: { id: 'asc' } }));
 
 export const revokeKey = requires('admin', async ({ db }, prefix: string) => {

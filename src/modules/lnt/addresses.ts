@@ -4,8 +4,9 @@ import { decodePart } from '../../api/query-string.js';
 import { quote } from '../../formats/format-error.js';
 import {
   compareLink,
-  graphLink,
   href,
+  machineLink,
+  orderLink,
   profileLink,
   regressionLink,
   runLink,
@@ -41,14 +42,16 @@ const PAGES: [RegExp, Page][] = [
     async (find, query, id, metric) =>
       graphOf(find, query, [{ ...(await find.sample(id)), metric: decodePart(metric) }]),
   ],
-  [/^machine\/(\d+)$/, async (find, _, id) => graphLink(find.suite.name, [await find.machine(id)])],
+  [/^machine\/(\d+)$/, async (find, _, id) => machineLink(find.suite.name, await find.machine(id))],
   [/^machine\/(\d+)\/latest$/, async (find, query, id) => runPage(find, query, await find.latestRun(id))],
   [
     /^machine\/(\d+)\/compare$/,
     async (find, query, id) =>
       comparison(find, await find.latestRun(query.get('compare_to_id') ?? ''), await find.latestRun(id)),
   ],
-  [/^order\/(\d+)$/, orderPage],
+  [/^order\/(\d+)$/, async (find, _, id) => orderLink(find.suite.name, await find.order(id))],
+  [/^machine$/, ({ suite }) => href('/machines', { suite: suite.name })],
+  [/^all_orders$/, ({ suite }) => href('/orders', { suite: suite.name })],
   [/^regressions\/(\d+)$/, async (find, _, id) => regressionLink(find.suite.name, await find.regression(id))],
   [
     /^regressions(?:\/new)?$/,
@@ -61,10 +64,7 @@ const PAGES: [RegExp, Page][] = [
       profileLink(find.suite.name, await find.test(test), (await find.run(run)).uuid),
   ],
   [/^profile\/(\d+)\/(\d+)\/(\d+)$/, profiles],
-  [
-    /^(?:|recent_activity|machine|all_orders|global_status|latest_runs_report|daily_report(?:\/.*)?)$/,
-    () => '/',
-  ],
+  [/^(?:|recent_activity|global_status|latest_runs_report|daily_report(?:\/.*)?)$/, () => '/'],
 ];
 
 /** The path and query of the page that shows what one of LNT's addresses did. Its scheme and host are ignored. */
@@ -90,11 +90,6 @@ async function runPage(find: LookUp, query: URLSearchParams, run: LinkedRun): Pr
 
 const comparison = ({ suite }: LookUp, baseline: LinkedRun, candidate: LinkedRun): string =>
   compareLink(suite.name, undefined, { run: baseline.uuid }, { run: candidate.uuid });
-
-async function orderPage(find: LookUp, _: URLSearchParams, id: string): Promise<string> {
-  const { value, machines } = await find.order(id);
-  return href('/graph', { suite: find.suite.name, machine: machines, to: value });
-}
 
 async function profiles(find: LookUp, _: URLSearchParams, test: string, ...runs: string[]): Promise<string> {
   const [baseline, candidate] = await Promise.all(runs.map((id) => find.run(id)));

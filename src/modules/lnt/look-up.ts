@@ -43,12 +43,9 @@ export class LookUp {
     return (await this.one<{ name: string }>('machine', id, select)).name;
   }
 
-  order(id: string): Promise<{ value: string; machines: string[] }> {
-    const select = sql`
-      SELECT value, ARRAY(
-        SELECT name FROM machine WHERE id IN (SELECT machine_id FROM run WHERE order_id = "order".id) ORDER BY name
-      ) AS machines FROM "order" WHERE id = ${this.target('order', id)}`;
-    return this.one('order', id, select);
+  async order(id: string): Promise<string> {
+    const select = sql`SELECT value FROM "order" WHERE id = ${this.target('order', id)}`;
+    return (await this.one<{ value: string }>('order', id, select)).value;
   }
 
   async regression(id: string): Promise<string> {

@@ -57,16 +57,18 @@ const TOKEN_BAR = `
     placeholder="The admin token from the first start, or any key's" /></label>
   <script>
     {
+      const prefix = location.pathname.replace(/[/]graphql[/]?$/, '');
+      const item = 'lntq-token' + prefix;
       const box = document.getElementById('token');
       const given = new URLSearchParams(location.hash.slice(1)).get('token');
-      box.value = given ?? localStorage.getItem('lntq-token') ?? '';
+      box.value = given ?? localStorage.getItem(item) ?? '';
       if (given) {
         history.replaceState(null, '', location.pathname + location.search);
         // A stale link must not cost the token that is kept.
-        fetch('/api/v5', { headers: { authorization: 'Bearer ' + given } })
-          .then(({ ok }) => ok && localStorage.setItem('lntq-token', given));
+        fetch(prefix + '/api/v5', { headers: { authorization: 'Bearer ' + given } })
+          .then(({ ok }) => ok && localStorage.setItem(item, given));
       }
-      box.oninput = () => localStorage.setItem('lntq-token', box.value.trim());
+      box.oninput = () => localStorage.setItem(item, box.value.trim());
       const plainFetch = fetch;
       window.fetch = (url, options) => {
         const headers = new Headers(options?.headers);
@@ -85,7 +87,6 @@ export async function graphiql(): Promise<Reply> {
   const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
   const options = {
     title: 'lntq',
-    endpoint: '/graphql',
     defaultTabs: EXAMPLES.map((query) => ({ query })),
     // The page takes this though the types lack it. Without it, each reload opens another empty tab.
     query: EXAMPLES[0],

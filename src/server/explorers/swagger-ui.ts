@@ -1,13 +1,13 @@
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { htmlReply, type Reply } from '../../api/reply.js';
+import type { ApiRequest } from '../../api/request.js';
 import { pathTo } from '../../api/rest/route.js';
 
 export const OPENAPI_PATH = pathTo('openapi', 'openapi.json');
 export const SWAGGER_UI_PATH = pathTo('openapi', 'swagger-ui');
 
 const OPTIONS = {
-  url: OPENAPI_PATH,
   dom_id: '#swagger-ui',
   deepLinking: true,
   tryItOutEnabled: true,
@@ -16,19 +16,19 @@ const OPTIONS = {
   validatorUrl: null,
 };
 
-const PAGE = `<!doctype html>
+const pageUnder = (root: string): string => `<!doctype html>
 <html lang="en">
   <head>
     <meta charset="utf-8" />
     <meta name="viewport" content="width=device-width, initial-scale=1" />
     <title>lntq REST API</title>
     <link rel="icon" href="data:," />
-    <link rel="stylesheet" href="${SWAGGER_UI_PATH}/swagger-ui.css" />
+    <link rel="stylesheet" href="${root}${SWAGGER_UI_PATH}/swagger-ui.css" />
   </head>
   <body>
     <div id="swagger-ui"></div>
-    <script src="${SWAGGER_UI_PATH}/swagger-ui-bundle.js"></script>
-    <script>SwaggerUIBundle(${JSON.stringify(OPTIONS)});</script>
+    <script src="${root}${SWAGGER_UI_PATH}/swagger-ui-bundle.js"></script>
+    <script>SwaggerUIBundle(${JSON.stringify({ ...OPTIONS, url: root + OPENAPI_PATH })});</script>
   </body>
 </html>
 `;
@@ -40,8 +40,8 @@ function asset(name: string, type: string): [string, () => Promise<Reply>] {
 }
 
 /** Swagger UI's files by path. It loads nothing from elsewhere. */
-export const SWAGGER_UI: [string, () => Reply | Promise<Reply>][] = [
-  [SWAGGER_UI_PATH, () => htmlReply(PAGE)],
+export const SWAGGER_UI: [string, (request: ApiRequest) => Reply | Promise<Reply>][] = [
+  [SWAGGER_UI_PATH, ({ root }) => htmlReply(pageUnder(root))],
   asset('swagger-ui.css', 'text/css'),
   asset('swagger-ui-bundle.js', 'text/javascript'),
 ];

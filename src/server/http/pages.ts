@@ -1,7 +1,25 @@
 import { readFile } from 'node:fs/promises';
 import type { Reply } from '../../api/reply.js';
+import type { ApiRequest } from '../../api/request.js';
 
-const PAGES = ['/', '/run', '/graph', '/compare', '/triage', '/regression', '/profile', '/lnt'];
+const PAGES = [
+  '/',
+  '/run',
+  '/graph',
+  '/compare',
+  '/triage',
+  '/regression',
+  '/profile',
+  '/lnt',
+  '/machines',
+  '/machine',
+  '/orders',
+  '/order',
+  '/branches',
+  '/branch',
+  '/trash',
+  '/keys',
+];
 
 // Should a user's text ever be taken for markup, it can neither run nor send anything anywhere.
 const CONTENT_SECURITY_POLICY = [
@@ -15,7 +33,7 @@ const CONTENT_SECURITY_POLICY = [
   "frame-ancestors 'none'",
 ].join('; ');
 
-function file(name: string, type: string): () => Promise<Reply> {
+function file(name: string, type: string): () => Promise<Reply & { body: Buffer }> {
   const headers = {
     'content-type': `${type}; charset=utf-8`,
     'content-security-policy': CONTENT_SECURITY_POLICY,
@@ -28,9 +46,14 @@ function file(name: string, type: string): () => Promise<Reply> {
   });
 }
 
+async function page({ root }: ApiRequest): Promise<Reply> {
+  const reply = await file('index.html', 'text/html')();
+  return { ...reply, body: reply.body.toString().replaceAll('"/assets/', `"${root}/assets/`) };
+}
+
 /** The web app's files by path. Every page is the same document, whose script reads the address. */
-export const WEB_APP = new Map([
-  ...PAGES.map((path) => [path, file('index.html', 'text/html')] as const),
+export const WEB_APP = new Map<string, typeof page>([
+  ...PAGES.map((path) => [path, page] as const),
   ['/assets/main.js', file('main.js', 'text/javascript')],
   ['/assets/main.css', file('main.css', 'text/css')],
   ['/assets/icon.svg', file('icon.svg', 'image/svg+xml')],

@@ -56,7 +56,7 @@ export function createRoutes(db: Database, metrics: Handler): Handler {
     [METRICS_PATH, metrics],
     ['/client.mjs', smallClient],
     ['/llms.txt', () => LLMS_TXT],
-    [OPENAPI_PATH, () => jsonReply(rest.openApi)],
+    [OPENAPI_PATH, ({ prefix }) => jsonReply({ ...rest.openApi, servers: [{ url: prefix + BASE_PATH }] })],
     ...SWAGGER_UI,
   ]);
 

@@ -2,14 +2,14 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Logger } from 'pino';
 import { type Context, createContext } from '../../api/context.js';
 import { toApiError } from '../../api/errors.js';
-import { errorReply } from '../../api/reply.js';
+import { errorReply, type Reply } from '../../api/reply.js';
 import type { ApiRequest } from '../../api/request.js';
 import { authenticate } from '../../modules/keys/authenticate.js';
 import { createAdmissions, type Turns } from './admission.js';
 import { splitKeyPrefix } from './key-prefix.js';
 import type { Listener } from './listen.js';
 import { createMetrics } from '../metrics.js';
-import { originOf } from './origin.js';
+import { originOf, prefixOf, wayUpFrom, withoutPrefix } from './origin.js';
 import { MIB, readBody, unzipFile } from './read-body.js';
 import { createRequestLog, errorLogger, type RequestRecord } from './request-log.js';
 import { createRoutes, createWorkerRoutes } from './routes.js';
@@ -18,6 +18,13 @@ import type { Settings } from '../settings.js';
 import { endOf } from './stream.js';
 
 const MAX_BODY_MIB = 8;
+
+function under(prefix: string, reply: Reply): Reply {
+  const { location } = reply.headers;
+  return location?.startsWith('/')
+    ? { ...reply, headers: { ...reply.headers, location: prefix + location } }
+    : reply;
+}
 
 /** Turns Node's requests into the APIs' own, and their replies and failures into responses. */
 export function createListener(
@@ -41,7 +48,9 @@ export function createListener(
     turns: Turns,
   ): ApiRequest {
     // Not through URL, which would resolve a name such as `..`.
-    const [whole = '', ...query] = (request.url ?? '').split('?');
+    const [sent = '', ...query] = (request.url ?? '').split('?');
+    const prefix = prefixOf(request);
+    const whole = withoutPrefix(sent, prefix);
     const { path, pathToken } = splitKeyPrefix(whole.replace(/(?<=.)\/$/, ''));
     return {
       method: request.method === 'HEAD' ? 'GET' : (request.method ?? ''),
@@ -62,6 +71,8 @@ export function createListener(
       reportLimit,
       unzipReport: (bytes) => unzipFile(bytes, reportLimit, turns.report),
       origin: () => originOf(request),
+      prefix,
+      root: prefix || wayUpFrom(whole),
       ended: () => endOf(response, stopping),
       setRoute: (template) => {
         entry.route = template;
@@ -78,9 +89,11 @@ export function createListener(
     const reply = await handle(apiRequest).catch((error: unknown) => errorReply(toApiError(error, logError)));
     // Not when the client hangs up, since the work on its body goes on.
     turns.leave();
-    await send(request, response, reply, settings.clientTimeout * 1000).catch((error: unknown) => {
-      logError(error);
-      response.destroy();
-    });
+    await send(request, response, under(apiRequest.prefix, reply), settings.clientTimeout * 1000).catch(
+      (error: unknown) => {
+        logError(error);
+        response.destroy();
+      },
+    );
   };
 }

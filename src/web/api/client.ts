@@ -70,7 +70,7 @@ export const mutate = <Data, Variables extends AnyVariables>(
 export function found<T>(value: T | null | undefined, what: string): T {
   if (value == null)
     throw new Error(
-      `There is no such ${what}. The address is wrong, or it has been deleted; start again from the overview`,
+      `There is no such ${what}. The address is wrong, or it has been deleted${what === 'suite' ? ', or the key is limited to other suites' : ''}; start again from the overview`,
     );
   return value;
 }

@@ -1,7 +1,8 @@
 import { createStore } from '../store.js';
+import { PREFIX } from '../url.js';
 
-// GraphiQL's page reads the same item.
-const ITEM = 'lntq-token';
+// GraphiQL's page reads the same item. Two servers on one host must not be sent each other's tokens.
+const ITEM = `lntq-token${PREFIX}`;
 
 const store = createStore();
 

@@ -50,7 +50,12 @@ export function OrderSelect({
     async (signal) => (machine ? ordersOf(suite, machine, null, signal) : []),
     [suite, machine],
   );
-  const choices = (load.data ?? []).toReversed().map((order) => [order.value, formatOrder(order)] as const);
+  const choices = (load.data ?? [])
+    .toReversed()
+    .map(
+      (order) =>
+        [order.value, `${formatOrder(order)} ${order.commit.subject?.slice(0, 40) ?? ''}`.trim()] as const,
+    );
   // An order on a branch can be reached by a link, though it is not on offer.
   const { value } = props;
   if (load.data && value && !choices.some(([each]) => each === value))

@@ -4,6 +4,7 @@ import { realMetrics, type Suite, useSuites } from '../api/suites.js';
 import { adjustParams, go, href, hrefHere, SERVER_URL, useUrl } from '../url.js';
 import { Select } from './controls.js';
 import { Empty, Loaded } from './states.js';
+import { CallerNote } from './token-form.js';
 
 interface Props {
   title: string;
@@ -39,7 +40,10 @@ export function SuitePage({ title, children }: Props): VNode {
             {suite ? (
               <div key={name}>{children(suite, suites)}</div>
             ) : (
-              <Empty>{name && `There is no suite named “${name}”. `}Choose a suite.</Empty>
+              <Empty>
+                {name && `There is no suite named “${name}”. `}Choose a suite.
+                <CallerNote ifLimited />
+              </Empty>
             )}
           </>
         );
@@ -48,13 +52,19 @@ export function SuitePage({ title, children }: Props): VNode {
   );
 }
 
-export const NoRuns = ({ suite }: { suite: string }): VNode => (
-  <Empty>
+export const HowToSubmit = ({ suite }: { suite: string }): VNode => (
+  <>
     No runs yet. Send one with{' '}
     <code>
       lntq submit {SERVER_URL} FILE --suite {suite}
     </code>
     .
+  </>
+);
+
+export const NoRuns = ({ suite }: { suite: string }): VNode => (
+  <Empty>
+    <HowToSubmit suite={suite} />
   </Empty>
 );
 

@@ -1,6 +1,13 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
+import { describeCaller, useCaller } from '../api/caller.js';
 import { getToken, setToken } from '../api/token.js';
+
+/** What the browser's key may do, or with `ifLimited`, only that it does not see every suite. */
+export function CallerNote({ ifLimited }: { ifLimited?: boolean }): VNode | null {
+  const caller = useCaller();
+  return caller && (caller.suites || !ifLimited) ? <span class="block">{describeCaller(caller)}</span> : null;
+}
 
 export function TokenForm({ onDone }: { onDone: () => void }): VNode {
   const input = useRef<HTMLInputElement>(null);

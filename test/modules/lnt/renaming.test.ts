@@ -108,5 +108,5 @@ test('a later import follows machines that were renamed or merged', async () => 
   expect(await runOf(26)).toMatchObject([{ uuid: twin }]);
   expect(await suite.all('/trash')).toMatchObject([{ reason: 'replaced' }]);
   expect(await suite.all('/field-changes?status=all')).toHaveLength(3);
-  expect(await redirectOf(`/v4/${suite.name}/machine/4`)).toContain('machine=zen');
+  expect(await redirectOf(`/v4/${suite.name}/machine/4`)).toContain('name=zen');
 });

@@ -29,11 +29,8 @@ graphql(`
       name
     }
     order {
-      value
-      tag
-      commit {
-        branch
-      }
+      ordinal
+      ...OrderInfo
     }
     runs {
       uuid

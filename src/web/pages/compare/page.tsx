@@ -3,6 +3,8 @@ import { useLayoutEffect } from 'preact/hooks';
 import { type Metric, metricOf, type Suite } from '../../api/suites.js';
 import { useLoad } from '../../api/use-load.js';
 import { AGGREGATE_NAMES, aggregateOf, MetricSelect, Select } from '../../components/controls.js';
+import { Facts } from '../../components/facts.js';
+import { OrderName, OrderRange } from '../../components/order-name.js';
 import { MachineSelect, OrderSelect } from '../../components/pickers.js';
 import { Empty, Loaded } from '../../components/states.js';
 import { NoMetric, NoRuns, SuitePage } from '../../components/suite-page.js';
@@ -10,7 +12,7 @@ import { wordsOf } from '../../format.js';
 import type { ComparedSideFragment } from '../../generated/graphql.js';
 import { runLink, type Side, type SideName, sideParams } from '../../../formats/page-links.js';
 import { adjustParams, setParams, useUrl } from '../../url.js';
-import { readComparison } from './comparison.js';
+import { type Comparison, readComparison } from './comparison.js';
 import { Results } from './results.js';
 
 export const ComparePage = (): VNode => (
@@ -85,7 +87,10 @@ function Compare({
       <Loaded load={load} what="the comparison">
         {(comparison) =>
           comparison ? (
-            <Results suite={suite.name} metric={metric} comparison={comparison} />
+            <>
+              <Sides suite={suite} comparison={comparison} />
+              <Results suite={suite.name} metric={metric} comparison={comparison} />
+            </>
           ) : (
             <Empty>
               Choose a machine and an order for each side. If there is only one run so far, submit another.
@@ -94,6 +99,38 @@ function Compare({
         }
       </Loaded>
     </>
+  );
+}
+
+function Sides({
+  suite: { name, repository },
+  comparison: { baseline, candidate },
+}: {
+  suite: Suite;
+  comparison: Comparison;
+}): VNode {
+  const describe = ({ order, runs }: ComparedSideFragment): VNode => (
+    <span class="links">
+      <OrderName suite={name} order={order} />
+      {runs.map(({ uuid }, i) => (
+        <a href={runLink(name, uuid)}>{runs.length > 1 ? `Run ${i + 1}` : 'Run'}</a>
+      ))}
+    </span>
+  );
+  const isRange = baseline && candidate && baseline.order.ordinal < candidate.order.ordinal;
+  return (
+    <Facts
+      of={[
+        ['Baseline', baseline && describe(baseline)],
+        ['Candidate', candidate && describe(candidate)],
+        [
+          'Commits',
+          isRange ? (
+            <OrderRange suite={name} from={baseline.order} to={candidate.order} repository={repository} />
+          ) : null,
+        ],
+      ]}
+    />
   );
 }
 
@@ -123,11 +160,6 @@ function SidePicker({ name, suite, side, resolved }: PickerProps): VNode {
         value={order}
         onChange={(next) => setParams(sideParams(name, { machine, order: next }))}
       />
-      <p class="links">
-        {resolved?.runs.map(({ uuid }, i, runs) => (
-          <a href={runLink(suite, uuid)}>{runs.length > 1 ? `Run ${i + 1}` : 'Run'}</a>
-        ))}
-      </p>
     </>
   );
 }

@@ -4,7 +4,7 @@ import { query } from '../../api/client.js';
 import { useLoad } from '../../api/use-load.js';
 import { Loaded } from '../../components/states.js';
 import { graphql } from '../../generated/gql.js';
-import { goInstead, useUrl } from '../../url.js';
+import { goInstead, PREFIX, useUrl } from '../../url.js';
 
 const LntRedirect = graphql(`
   query LntRedirect($address: String!) {
@@ -20,7 +20,7 @@ export function LntPage(): VNode {
     address,
   );
   useLayoutEffect(() => {
-    if (load.data) goInstead(load.data);
+    if (load.data) goInstead(PREFIX + load.data);
   }, [load.data]);
   return (
     <>

@@ -1,0 +1,37 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { PAGE_SIZE, type ReadList, useList } from '../api/use-list.js';
+import { Empty, Loaded } from './states.js';
+import { More, Table, useLength } from './table.js';
+
+interface Props<Node> {
+  label: string;
+  headings: readonly string[];
+  read: ReadList<Node>;
+  /** As `useLoad` takes them. */
+  inputs: unknown;
+  version?: unknown;
+  /** What to say if there are no rows. */
+  empty: ComponentChildren;
+  children: (node: Node) => ComponentChildren;
+}
+
+/** A table of a connection, which fetches only as many rows as it shows. */
+export function List<Node>({ label, headings, read, inputs, version, empty, children }: Props<Node>): VNode {
+  const [length, showMore] = useLength('rows', PAGE_SIZE);
+  return (
+    <Loaded load={useList(read, length, inputs, version)} what={`the ${label.toLowerCase()}`}>
+      {({ nodes, totalCount }) =>
+        nodes.length === 0 ? (
+          <Empty>{empty}</Empty>
+        ) : (
+          <div class="list">
+            <Table label={label} headings={headings} rows={nodes} step={Infinity}>
+              {children}
+            </Table>
+            <More shown={nodes.length} total={totalCount} onClick={showMore} />
+          </div>
+        )
+      }
+    </Loaded>
+  );
+}

@@ -6,6 +6,8 @@ export interface SortColumn<Row> {
   of: (row: Row) => number | string | Date;
   /** Set for a time, which a key holds as text. */
   isTime?: boolean;
+  /** Set for a float, which a key holds as text too, since a batched read takes numbers for integers. */
+  isFloat?: boolean;
   descending?: boolean;
 }
 
@@ -42,8 +44,8 @@ export function within<Row>({ sort }: ListQuery<Row>, { after, before }: Range, 
 /** Spelt `a >= x AND (a > x OR …)`, which an index on `a` can seek to whatever the directions. */
 function follows<Row>([first, ...rest]: readonly SortColumn<Row>[], key: Key, inclusive: boolean): Sql {
   if (!first) return inclusive ? sql`TRUE` : sql`FALSE`;
-  const { column, descending, isTime } = first;
-  const value = isTime ? sql`${key[0]}::timestamptz` : sql`${key[0]}`;
+  const { column, descending, isTime, isFloat } = first;
+  const value = isTime ? sql`${key[0]}::timestamptz` : isFloat ? sql`${key[0]}::float8` : sql`${key[0]}`;
   const [past, atOrPast] = descending ? [sql`<`, sql`<=`] : [sql`>`, sql`>=`];
   return sql`${column} ${atOrPast} ${value}
     AND (${column} ${past} ${value} OR ${follows(rest, key.slice(1), inclusive)})`;

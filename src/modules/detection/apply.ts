@@ -5,6 +5,7 @@ import { placeOnMainLine } from '../../db/main-line.js';
 import { jsonText, sql, type Sql } from '../../db/sql.js';
 import type { Machine } from '../machines/service.js';
 import type { Metric, Suite } from '../suites/suite.js';
+import { DETECTOR, recordIndicators } from '../triage/history.js';
 import { regressionsOf } from '../triage/regressions.js';
 import { triage } from '../triage/transaction.js';
 import { noticeFixes } from './fixes.js';
@@ -31,11 +32,12 @@ export function applyPlan(
     const series = sql`machine_id = ${machine.id} AND metric_id = ${metric.id}`;
 
     // Asked again here, as someone may have touched one since it was read.
-    const withdrawn = sql`id = ANY(${plan.withdraw}::int[]) AND NOT is_touched`;
+    const withdrawn = sql`field_change.id = ANY(${plan.withdraw}::int[]) AND NOT is_touched`;
     const tests = await tx.$queryRaw<
       { id: number }[]
     >`SELECT test_id AS id FROM field_change WHERE ${withdrawn}`;
     const changed = new Set(await regressionsOf(tx, withdrawn));
+    if (changed.size > 0) await recordIndicators(tx, DETECTOR, 'indicators_removed', withdrawn);
     await tx.$executeRaw`DELETE FROM field_change WHERE ${withdrawn}`;
     await markExcursions(tx, plan.mark);
 

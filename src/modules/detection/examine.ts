@@ -7,7 +7,7 @@ import { loadMachine, type Machine } from '../machines/service.js';
 import { loadSuite } from '../suites/service.js';
 import type { Metric, Suite } from '../suites/suite.js';
 import { applyPlan } from './apply.js';
-import { BEARS_ON_MAIN_LINE, END_KEY, START_KEY, WITH_ORDERS } from './ends.js';
+import { BEARS_ON_MAIN_LINE, END_KEY, START_KEY, WITH_ORDERS } from '../triage/ends.js';
 import { forEachPaced, runPaced } from '../../api/pace.js';
 import { asHistory, type Plan, reconcile, type StoredChange } from './reconcile.js';
 import { seriesOf } from '../series/medians/by-test.js';

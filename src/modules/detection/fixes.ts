@@ -1,7 +1,9 @@
 import type { Transaction } from '../../db/client.js';
 import { hasRecovered, type Sequel } from '../../stats/detect/recovery.js';
+import { editRegression } from '../triage/actions.js';
 import type { Evidence } from '../triage/field-change.js';
-import type { Regression } from '../triage/regressions.js';
+import { DETECTOR } from '../triage/history.js';
+import { type Regression, REGRESSION_COLUMNS } from '../triage/regressions.js';
 
 interface Indicator {
   oldValue: number;
@@ -18,17 +20,19 @@ interface Indicator {
  */
 export async function noticeFixes(tx: Transaction, regressionIds: readonly number[]): Promise<number[]> {
   // Once a person has had the last word on a fix, it stands.
-  const candidates = await tx.$queryRaw<Pick<Regression, 'id' | 'state' | 'stateBeforeFix'>[]>`
-    SELECT id, state::text, state_before_fix::text AS "stateBeforeFix" FROM regression
+  const candidates = await tx.$queryRaw<Regression[]>`
+    SELECT ${REGRESSION_COLUMNS} FROM regression
     WHERE id = ANY(${regressionIds}::int[])
       AND (state_before_fix IS NOT NULL OR (state IN ('detected', 'staged', 'active') AND NOT was_fixed))`;
   const changed: number[] = [];
-  for (const { id, state, stateBeforeFix } of candidates) {
+  for (const regression of candidates) {
+    const { id, state, stateBeforeFix } = regression;
     const wasFixed = await isFixed(tx, id);
     if (wasFixed === (stateBeforeFix !== null)) continue;
-    await tx.regression.update({
-      where: { id },
-      data: { state: stateBeforeFix ?? 'detected_fixed', stateBeforeFix: wasFixed ? state : null, wasFixed },
+    await editRegression(tx, DETECTOR, regression, {
+      state: stateBeforeFix ?? 'detected_fixed',
+      stateBeforeFix: wasFixed ? state : null,
+      wasFixed,
     });
     changed.push(id);
   }

@@ -2,9 +2,11 @@ import type { Transaction } from '../../db/client.js';
 import { addJob } from '../../db/jobs/queue.js';
 import { jsonText, sql } from '../../db/sql.js';
 import type { Suite } from '../suites/suite.js';
-import { FIELD_CHANGE_COLUMNS, type FieldChange } from '../triage/field-change.js';
+import { openRegression } from '../triage/actions.js';
+import { DETECTOR, recordIndicators } from '../triage/history.js';
+import { worstOfEach } from '../triage/impact.js';
 import { titleOf } from '../triage/title.js';
-import { BEARS_ON_MAIN_LINE, END_KEY, START_KEY, WITH_ORDERS } from './ends.js';
+import { BEARS_ON_MAIN_LINE, END_KEY, START_KEY, WITH_ORDERS } from '../triage/ends.js';
 
 /** The orders that could have caused some changes: those after `startKey`, up to `endKey`. */
 interface Suspects {
@@ -46,6 +48,7 @@ export async function group(tx: Transaction, suite: Suite, changeIds: readonly n
     loose.map(({ id }) => id),
   );
 
+  const older = groups.map(({ id }) => id);
   const placed: { change: number; regression: number }[] = [];
   const changed = new Set<number>();
   for (const change of loose) {
@@ -66,6 +69,20 @@ export async function group(tx: Transaction, suite: Suite, changeIds: readonly n
   // Joining comes first, since a regression is removed the moment that it is empty.
   const given = sql`json_to_recordset(${jsonText(placed)}) AS given(change int, regression int)`;
   await tx.$executeRaw`INSERT INTO indicator (regression_id, field_change_id) SELECT regression, change FROM ${given}`;
+  const moved = placed.map(({ change }) => change);
+  const isPlaced = sql`(regression_id, field_change_id) IN (SELECT regression, change FROM ${given})`;
+  await recordIndicators(
+    tx,
+    DETECTOR,
+    'indicators_added',
+    sql`regression_id = ANY(${older}::int[]) AND ${isPlaced}`,
+  );
+  await recordIndicators(
+    tx,
+    DETECTOR,
+    'indicators_removed',
+    sql`field_change_id = ANY(${moved}::int[]) AND NOT ${isPlaced}`,
+  );
   await tx.$executeRaw`DELETE FROM indicator USING ${given} WHERE field_change_id = change AND regression_id <> regression`;
   return [...changed];
 }
@@ -85,32 +102,21 @@ function openGroups(tx: Transaction, suite: Suite, looseIds: readonly number[]):
 }
 
 async function formRegression(tx: Transaction, suite: Suite): Promise<number> {
-  const { id } = await tx.regression.create({
-    data: { suiteId: suite.id, title: '', state: 'detected', isDetected: true, isTouched: false },
-  });
+  const data = { suiteId: suite.id, title: '', isDetected: true, isTouched: false };
+  const { id } = await openRegression(tx, DETECTOR, { ...data, state: 'detected' });
   await addJob(tx, 'webhook', { regressionId: id });
   return id;
 }
 
 /** Keeps the titles of untouched regressions true to their worst change. Gives those that it changed. */
 export async function retitle(tx: Transaction, regressionIds: readonly number[]): Promise<number[]> {
-  const worstOfEach = await tx.$queryRaw<
-    (FieldChange & { regressionId: number; title: string; count: number })[]
-  >`
-    SELECT ${FIELD_CHANGE_COLUMNS}, regression.id AS "regressionId", title, worst.count
-    FROM regression CROSS JOIN LATERAL (
-      SELECT field_change.id, count(*) OVER ()::int AS count FROM indicator JOIN field_change ON field_change.id = field_change_id
-      WHERE regression_id = regression.id
-      ORDER BY abs(new_value::numeric / nullif(old_value, 0)::numeric - 1) DESC NULLS FIRST, field_change.id LIMIT 1
-    ) worst JOIN field_change ON field_change.id = worst.id
-    WHERE regression.id = ANY(${regressionIds}::int[]) AND NOT regression.is_touched`;
-
-  const changed: number[] = [];
-  for (const worst of worstOfEach) {
-    const title = titleOf(worst, worst.count);
-    if (title === worst.title) continue;
-    await tx.regression.update({ where: { id: worst.regressionId }, data: { title } });
-    changed.push(worst.regressionId);
-  }
-  return changed;
+  const untouched = sql`SELECT id FROM regression WHERE id = ANY(${regressionIds}::int[]) AND NOT is_touched`;
+  const titles = (await worstOfEach(tx, sql`regression_id IN (${untouched})`)).map((worst) => ({
+    id: worst.regressionId,
+    title: titleOf(worst, worst.count),
+  }));
+  const changed = await tx.$queryRaw<{ id: number }[]>`
+    UPDATE regression SET title = given.title FROM json_to_recordset(${jsonText(titles)}) AS given(id int, title text)
+    WHERE regression.id = given.id AND regression.title <> given.title RETURNING regression.id`;
+  return changed.map(({ id }) => id);
 }

@@ -1,51 +1,57 @@
 import { requires } from '../../api/authorize.js';
-import { conflict, invalid, notFound } from '../../api/errors.js';
+import { invalid } from '../../api/errors.js';
 import { asUuid } from '../../api/uuid.js';
 import type { Transaction } from '../../db/client.js';
+import type { Prisma } from '../../db/generated/client.js';
 import { onlyRow } from '../../db/sql.js';
 import { quote } from '../../formats/format-error.js';
 import { isLongerThan } from '../../formats/syntax/text.js';
 import type { Suite } from '../suites/suite.js';
 import { selectFieldChanges } from './field-changes.js';
-import {
-  noSuchRegression,
-  type Regression,
-  REGRESSION_COLUMNS,
-  type RegressionState,
-} from './regressions.js';
-import { titleOf, worstOf } from './title.js';
+import { type Author, authorOf, editsBetween, record } from './history.js';
+import { worstOf } from './impact.js';
+import { noSuchRegression, type Regression, type RegressionState } from './regressions.js';
+import { titleOf } from './title.js';
 import { touch, triage } from './transaction.js';
 
-/** What is absent stays as it is. A bug is cleared by null or an empty string. */
+/** What is absent stays as it is. A bug, an assignee or a culprit is cleared by null or an empty string. */
 export interface RegressionDetails {
   title?: string | null;
   bug?: string | null;
+  assignee?: string | null;
+  culprit?: string | null;
   state?: RegressionState | null;
 }
 
-const MAX_TEXT_LENGTH = 2_000;
+type Edit = Partial<Omit<Regression, 'id'>>;
 
-function readDetails({
-  title,
-  bug,
-  state,
-}: RegressionDetails): Partial<Pick<Regression, 'title' | 'bug' | 'state'>> {
-  for (const [name, text] of Object.entries({ title, bug })) {
-    if (text && isLongerThan(text, MAX_TEXT_LENGTH))
-      throw invalid(`The ${name} ${quote(text)} is over ${MAX_TEXT_LENGTH} characters`);
-  }
+const MAX_TEXT_LENGTH = 2_000;
+export const MAX_NOTE_LENGTH = 10_000;
+
+function refuseLong(name: string, text: string | null | undefined, limit: number): void {
+  if (text && isLongerThan(text, limit))
+    throw invalid(`The ${name} ${quote(text)} is over ${limit} characters`);
+}
+
+const orNull = (text: string | null | undefined): string | null => (text === '' ? null : (text ?? null));
+
+function readDetails({ title, bug, assignee, culprit, state }: RegressionDetails): Edit {
+  for (const [name, text] of Object.entries({ title, bug, assignee, culprit }))
+    refuseLong(name, text, MAX_TEXT_LENGTH);
   return {
     ...(title?.trim() && { title }),
-    ...(bug !== undefined && { bug: bug === '' ? null : bug }),
+    ...(bug !== undefined && { bug: orNull(bug) }),
+    ...(assignee !== undefined && { assignee: orNull(assignee?.trim()) }),
+    ...(culprit !== undefined && { culprit: orNull(culprit?.trim()) }),
     ...(state && { state }),
   };
 }
 
-function refuseEmpty(uuids: readonly string[], what: string): void {
+export function refuseEmpty(uuids: readonly string[], what: string): void {
   if (uuids.length === 0) throw invalid(`Name at least one ${what}`);
 }
 
-async function selectRegression(tx: Transaction, suite: Suite, uuid: string): Promise<Regression> {
+export async function selectRegression(tx: Transaction, suite: Suite, uuid: string): Promise<Regression> {
   return (
     (await tx.regression.findUnique({ where: { uuid: asUuid(uuid), suiteId: suite.id } })) ??
     noSuchRegression(suite, uuid)
@@ -63,16 +69,29 @@ export function insertIndicators(
     ON CONFLICT DO NOTHING`;
 }
 
-function indicatorsIn(
+export const idsOf = (rows: readonly { id: number }[]): number[] => rows.map(({ id }) => id);
+
+/** Stores a regression, and starts its history. */
+export async function openRegression(
   tx: Transaction,
-  regressionIds: readonly number[],
-): Promise<{ id: number; uuid: string }[]> {
-  return tx.$queryRaw`
-    SELECT field_change.id, uuid FROM indicator JOIN field_change ON field_change.id = field_change_id
-    WHERE regression_id = ANY(${regressionIds}::int[]) ORDER BY indicator.id`;
+  by: Author,
+  data: Prisma.RegressionUncheckedCreateInput,
+): Promise<Regression> {
+  const regression = await tx.regression.create({ data });
+  await record(tx, by, [{ regressionId: regression.id, kind: 'opened', at: regression.createdAt }]);
+  return regression;
 }
 
-const idsOf = (rows: readonly { id: number }[]): number[] => rows.map(({ id }) => id);
+/** Changes a regression, and adds what differs to its history. */
+export async function editRegression(
+  tx: Transaction,
+  by: Author,
+  stored: Regression,
+  data: Edit,
+): Promise<Regression> {
+  await record(tx, by, editsBetween(stored, { ...stored, ...data }));
+  return tx.regression.update({ where: { id: stored.id }, data });
+}
 
 export const createRegression = requires(
   'triage',
@@ -80,17 +99,15 @@ export const createRegression = requires(
     triage(context, suiteName, async (tx, suite) => {
       refuseEmpty(uuids, 'field change');
       const changes = await selectFieldChanges(tx, suite, uuids);
-      const regression = await tx.regression.create({
-        data: {
-          suiteId: suite.id,
-          title: titleOf(worstOf(changes), changes.length),
-          state: 'detected',
-          ...readDetails(details),
-        },
+      const { id, uuid } = await openRegression(tx, authorOf(context), {
+        suiteId: suite.id,
+        title: titleOf(worstOf(changes), changes.length),
+        state: 'detected',
+        ...readDetails(details),
       });
-      await insertIndicators(tx, regression.id, idsOf(changes));
-      await touch(tx, suite, [regression.id]);
-      return regression;
+      await insertIndicators(tx, id, idsOf(changes));
+      await touch(tx, suite, [id]);
+      return selectRegression(tx, suite, uuid);
     }),
 );
 
@@ -98,13 +115,25 @@ export const updateRegression = requires(
   'triage',
   (context, suiteName: string, uuid: string, details: RegressionDetails) =>
     triage(context, suiteName, async (tx, suite) => {
-      const { id, state } = await selectRegression(tx, suite, uuid);
+      const stored = await selectRegression(tx, suite, uuid);
       if (details.title?.trim() === '') throw invalid("A regression's title cannot be empty");
-      await touch(tx, suite, [id]);
-      const hasNewState = details.state != null && details.state !== state;
+      await touch(tx, suite, [stored.id]);
+      const hasNewState = details.state != null && details.state !== stored.state;
       const data = { ...readDetails(details), ...(hasNewState && { stateBeforeFix: null }) };
-      return tx.regression.update({ where: { id }, data });
+      return editRegression(tx, authorOf(context), stored, data);
     }),
+);
+
+export const addNote = requires('triage', (context, suiteName: string, uuid: string, text: string) =>
+  triage(context, suiteName, async (tx, suite) => {
+    const { id } = await selectRegression(tx, suite, uuid);
+    if (text.trim() === '') throw invalid('A note cannot be empty');
+    refuseLong('note', text, MAX_NOTE_LENGTH);
+    // So that the detector never removes it, and the note with it.
+    await touch(tx, suite, [id]);
+    const note = onlyRow(await record(tx, authorOf(context), [{ regressionId: id, kind: 'note', text }]));
+    return { note, regression: await selectRegression(tx, suite, uuid) };
+  }),
 );
 
 export const deleteRegression = requires('triage', (context, suiteName: string, uuid: string) =>
@@ -114,98 +143,4 @@ export const deleteRegression = requires('triage', (context, suiteName: string, 
     await touch(tx, suite, [id]);
     return tx.regression.delete({ where: { id } });
   }),
-);
-
-export const mergeRegressions = requires(
-  'triage',
-  (context, suiteName: string, uuid: string, sourceUuids: readonly string[]) =>
-    triage(context, suiteName, async (tx, suite) => {
-      const regression = await selectRegression(tx, suite, uuid);
-      refuseEmpty(sourceUuids, 'regression to merge');
-      const wanted = sourceUuids.map(asUuid);
-      if (wanted.includes(regression.uuid))
-        throw invalid(`Regression ${regression.uuid} cannot be merged into itself`);
-
-      const sources = await tx.$queryRaw<Regression[]>`
-      SELECT ${REGRESSION_COLUMNS} FROM regression WHERE suite_id = ${suite.id} AND uuid = ANY(${wanted}::uuid[]) ORDER BY id`;
-      const found = new Set(sources.map((source) => source.uuid));
-      for (const each of sourceUuids) if (!found.has(asUuid(each))) noSuchRegression(suite, each);
-
-      await touch(tx, suite, idsOf([regression, ...sources]));
-      // When two people merge in opposite directions, the second must not bury it all in an emptied regression.
-      const wasEmptied =
-        regression.state === 'ignored' &&
-        (await tx.indicator.count({ where: { regressionId: regression.id } })) === 0;
-      const { state, stateBeforeFix, bug } =
-        (wasEmptied && sources.find((source) => source.state !== 'ignored')) || regression;
-
-      await insertIndicators(tx, regression.id, idsOf(await indicatorsIn(tx, idsOf(sources))));
-      await tx.$executeRaw`UPDATE regression SET state = 'ignored', state_before_fix = NULL WHERE id = ANY(${idsOf(sources)}::int[])`;
-      await tx.$executeRaw`DELETE FROM indicator WHERE regression_id = ANY(${idsOf(sources)}::int[])`;
-      return {
-        regression: await tx.regression.update({
-          where: { id: regression.id },
-          data: { state, stateBeforeFix, bug: regression.bug ?? bug },
-        }),
-        sources: sources.map((source): Regression => ({ ...source, state: 'ignored' })),
-      };
-    }),
-);
-
-export const splitRegression = requires(
-  'triage',
-  (context, suiteName: string, uuid: string, uuids: readonly string[]) =>
-    triage(context, suiteName, async (tx, suite) => {
-      const source = await selectRegression(tx, suite, uuid);
-      refuseEmpty(uuids, 'field change');
-      const held = new Map((await indicatorsIn(tx, [source.id])).map((change) => [change.uuid, change.id]));
-      const moved = new Set<number>();
-      for (const each of uuids) {
-        const id = held.get(asUuid(each));
-        if (id === undefined)
-          throw invalid(`Regression ${source.uuid} has no indicator ${quote(each)} to split off`);
-        moved.add(id);
-      }
-      if (moved.size === held.size)
-        throw invalid(`That is all of regression ${source.uuid}; a split must leave it an indicator`);
-
-      const { title, bug, state, stateBeforeFix, wasFixed } = source;
-      const regression = await tx.regression.create({
-        data: { suiteId: suite.id, title, bug, state, stateBeforeFix, wasFixed },
-      });
-      await touch(tx, suite, [source.id, regression.id]);
-      await tx.$executeRaw`
-      UPDATE indicator SET regression_id = ${regression.id}
-      WHERE regression_id = ${source.id} AND field_change_id = ANY(${[...moved]}::int[])`;
-      return { regression, source };
-    }),
-);
-
-export const addIndicator = requires(
-  'triage',
-  (context, suiteName: string, uuid: string, changeUuid: string) =>
-    triage(context, suiteName, async (tx, suite) => {
-      const regression = await selectRegression(tx, suite, uuid);
-      const fieldChange = onlyRow(await selectFieldChanges(tx, suite, [changeUuid]));
-      if ((await insertIndicators(tx, regression.id, [fieldChange.id])) === 0) {
-        throw conflict(`Regression ${regression.uuid} already has the field change ${fieldChange.uuid}`);
-      }
-      await touch(tx, suite, [regression.id]);
-      return { regression, fieldChange };
-    }),
-);
-
-export const removeIndicator = requires(
-  'triage',
-  (context, suiteName: string, uuid: string, changeUuid: string) =>
-    triage(context, suiteName, async (tx, suite) => {
-      const regression = await selectRegression(tx, suite, uuid);
-      const fieldChange = onlyRow(await selectFieldChanges(tx, suite, [changeUuid]));
-      await touch(tx, suite, [regression.id]);
-      const { count } = await tx.indicator.deleteMany({
-        where: { regressionId: regression.id, fieldChangeId: fieldChange.id },
-      });
-      if (count === 0) throw notFound(`Regression ${regression.uuid} has no indicator ${fieldChange.uuid}`);
-      return { regression, fieldChange };
-    }),
 );

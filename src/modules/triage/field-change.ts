@@ -19,7 +19,14 @@ export interface FieldChange extends FieldChangeRow {
   startValue: string;
   endValue: string;
   runUuid: string | null;
+  /** The larger of its two values over the smaller, by magnitude. */
+  factor: number;
 }
+
+export const FACTOR = sql`factor_between(old_value, new_value)`;
+
+export const IS_WORSE = sql`(new_value <> old_value
+  AND (new_value > old_value) <> (SELECT bigger_is_better FROM metric WHERE id = metric_id))`;
 
 // Sub-selects, not joins, so that only the rows of a page are looked up.
 export const FIELD_CHANGE_COLUMNS = sql`
@@ -30,7 +37,8 @@ export const FIELD_CHANGE_COLUMNS = sql`
   (SELECT bigger_is_better FROM metric WHERE id = metric_id) AS "biggerIsBetter",
   (SELECT value FROM "order" WHERE id = start_order_id) AS "startValue",
   (SELECT value FROM "order" WHERE id = end_order_id) AS "endValue",
-  (SELECT uuid FROM run WHERE id = run_id) AS "runUuid"`;
+  (SELECT uuid FROM run WHERE id = run_id) AS "runUuid",
+  ${FACTOR} AS factor`;
 
 export const DIRECTIONS = {
   regression: 'A change for the worse.',

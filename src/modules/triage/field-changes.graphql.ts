@@ -31,6 +31,13 @@ const Direction = enumOf(
 );
 const Status = enumOf('FieldChangeStatus', 'Where a field change stands in triage.', STATUSES);
 
+export const FieldChangeSort = enumOf('FieldChangeSort', 'How to sort field changes.', {
+  created_at: 'Oldest first.',
+  '-created_at': 'Newest first.',
+  impact: 'The reverse of IMPACT_DESC.',
+  '-impact': 'Changes for the worse and then the others, each with the largest first.',
+});
+
 export const FieldChangeType = builder.objectRef<FieldChange>('FieldChange');
 
 builder.node(FieldChangeType, {
@@ -82,6 +89,7 @@ builder.node(FieldChangeType, {
       description: 'Whether it is for the worse.',
       resolve: directionOf,
     }),
+    createdAt: t.expose('createdAt', { type: 'DateTime', description: 'When it was found or recorded.' }),
     isIgnored: t.exposeBoolean('isIgnored', { description: 'Whether someone has set it aside.' }),
   }),
 });
@@ -106,6 +114,10 @@ builder.prismaObjectFields(SuiteType, (t) => ({
       tests: t.arg.stringList({
         description: 'Only changes in the tests with these names. Unknown ones are skipped.',
       }),
+      direction: t.arg({ type: Direction, description: 'Only changes that went this way.' }),
+      afterTime: t.arg({ type: 'DateTime', description: 'Only changes that were found after this.' }),
+      beforeTime: t.arg({ type: 'DateTime', description: 'Only changes that were found before this.' }),
+      sort: t.arg({ type: FieldChangeSort, description: 'Last stored first by default.' }),
       ...connectionArgs(t.arg),
     },
     resolve: (suite, args, context) => toConnection(context, args, listFieldChanges(context, suite, args)),

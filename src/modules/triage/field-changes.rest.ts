@@ -22,8 +22,10 @@ import {
 
 const tag = 'Field changes';
 export const CHANGE_UUID = "The field change's UUID.";
-const START_ORDER = 'The value of the last order at the old level.';
-const END_ORDER = 'The value of the first order at the new level.';
+export const CHANGE_SORT =
+  '`created_at` or `impact`, with `-` for descending. `-impact` puts changes for the worse before the others, and the largest of each first.';
+export const START_ORDER = 'The value of the last order at the old level.';
+export const END_ORDER = 'The value of the first order at the new level.';
 
 const Direction = restEnum('Direction', DIRECTIONS);
 const Status = restEnum('FieldChangeStatus', STATUSES);
@@ -42,6 +44,7 @@ export const changeFields: ObjectFieldsShape<SchemaTypes, FieldChange> = (t) => 
     description: 'A run that shows it; null if there is none.',
   }),
   direction: t.field({ type: Direction, resolve: directionOf }),
+  created_at: t.expose('createdAt', { type: 'DateTime', description: 'When it was found or recorded.' }),
 });
 
 const RestFieldChange = restObject<FieldChange>(
@@ -106,12 +109,21 @@ builder.queryFields((t) => ({
       status: t.arg({ type: Status, description: 'Where they stand in triage; `unassigned` by default.' }),
       ...seriesFilterArgs(t.arg),
       field: t.arg.string({ description: 'Another name for `metric`.' }),
+      direction: t.arg({ type: Direction, description: 'Only changes that went this way.' }),
+      after_time: t.arg({ type: 'DateTime', description: 'Only changes that were found after this.' }),
+      before_time: t.arg({ type: 'DateTime', description: 'Only changes that were found before this.' }),
+      sort: t.arg.string({ description: CHANGE_SORT }),
       ...pageArgs(t.arg),
     },
     async resolve(_root, { field, metric, ...args }, context) {
       if (field && metric && field !== metric)
         throw invalid("'field' is another name for 'metric'; give one of them");
-      const filter = { ...args, metric: metric ?? field };
+      const filter = {
+        ...args,
+        metric: metric ?? field,
+        afterTime: args.after_time,
+        beforeTime: args.before_time,
+      };
       return toPage(context, args, listFieldChanges(context, await getSuite(context, args.suite), filter));
     },
   }),

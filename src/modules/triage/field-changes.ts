@@ -1,8 +1,10 @@
 import { requires } from '../../api/authorize.js';
 import { conflict, notFound } from '../../api/errors.js';
 import type { OptionalText } from '../../api/filter.js';
+import { parseSort } from '../../api/sort.js';
 import { asUuid } from '../../api/uuid.js';
 import type { Transaction } from '../../db/client.js';
+import type { SortColumn } from '../../db/paging/keyset.js';
 import { sqlList } from '../../db/paging/sql-list.js';
 import { allOf, onlyRow, sql, type Sql } from '../../db/sql.js';
 import { getMachine } from '../machines/service.js';
@@ -12,7 +14,9 @@ import { getSuite } from '../suites/service.js';
 import { getMetric, missing, type Suite } from '../suites/suite.js';
 import { testIdOf, testIdsOf } from '../tests/names.js';
 import { getTest } from '../tests/service.js';
-import { FIELD_CHANGE_COLUMNS, type FieldChange } from './field-change.js';
+import { type DIRECTIONS, FIELD_CHANGE_COLUMNS, type FieldChange, IS_WORSE } from './field-change.js';
+import { createdWithin, type TimeFilter } from './filters.js';
+import { byImpact } from './impact.js';
 import { triage } from './transaction.js';
 
 export const STATUSES = {
@@ -28,7 +32,10 @@ export interface SeriesFilter {
   metric?: OptionalText;
 }
 
-interface FieldChangeFilter extends SeriesFilter {
+interface FieldChangeFilter extends SeriesFilter, TimeFilter {
+  direction?: keyof typeof DIRECTIONS | null;
+  /** `created_at` or `impact`, with `-` for descending. */
+  sort?: OptionalText;
   status?: keyof typeof STATUSES | null;
   tests?: readonly string[] | null;
 }
@@ -53,6 +60,26 @@ const STATUS_CONDITIONS: Record<keyof typeof STATUSES, Sql> = {
   all: sql`TRUE`,
 };
 
+const DIRECTION_CONDITIONS: Record<keyof typeof DIRECTIONS, Sql> = {
+  regression: IS_WORSE,
+  improvement: sql`new_value <> old_value AND NOT ${IS_WORSE}`,
+  none: sql`new_value = old_value`,
+};
+
+/** Ties by impact go to the older change, as in a title. */
+export function sortOfChanges(sort: string): SortColumn<FieldChange>[] {
+  const { field, descending } = parseSort(sort, ['created_at', 'impact']);
+  if (field === 'impact') return [...byImpact(descending), byId(!descending)];
+  return [
+    { column: sql`field_change.created_at`, of: ({ createdAt }) => createdAt, isTime: true, descending },
+    byId(descending),
+  ];
+}
+
+function byId(descending: boolean): SortColumn<FieldChange> {
+  return { column: sql`field_change.id`, of: ({ id }) => id, descending };
+}
+
 const noSuchChange = (suite: Suite, uuid: string): never =>
   missing(suite, 'field change with the UUID', uuid);
 
@@ -75,8 +102,10 @@ export const listFieldChanges = requires('read', ({ read }, suite: Suite, filter
       seriesMatches(suite, filter),
       filter.tests?.length ? sql`test_id = ANY(${testIdsOf(suite.id, filter.tests)})` : false,
       STATUS_CONDITIONS[filter.status ?? 'unassigned'],
+      filter.direction && DIRECTION_CONDITIONS[filter.direction],
+      createdWithin(filter),
     ],
-    sort: [{ column: sql`field_change.id`, of: ({ id }) => id, descending: true }],
+    sort: filter.sort ? sortOfChanges(filter.sort) : [byId(true)],
   }),
 );
 

@@ -4,23 +4,22 @@ import { connectionArgs, connectionOf, toConnection } from '../../api/connection
 import { enumOf } from '../../api/enum.js';
 import { deletedId, nodeByUuid } from '../../api/node.js';
 import { sql } from '../../db/sql.js';
+import { OrderType } from '../orders/graphql.js';
+import { loadOrder } from '../orders/service.js';
 import { OWN_SUITE, SUITE_INPUT, SuiteType } from '../suites/graphql.js';
-import {
-  addIndicator,
-  createRegression,
-  deleteRegression,
-  mergeRegressions,
-  removeIndicator,
-  splitRegression,
-  updateRegression,
-} from './actions.js';
+import { createRegression, deleteRegression, updateRegression } from './actions.js';
 import {
   CHANGE_UUID_INPUT,
   FieldChangeConnection,
+  FieldChangeSort,
   FieldChangeType,
   seriesFilterArgs,
 } from './field-changes.graphql.js';
+import { worstRatioOf } from './impact.js';
+import { type OrderRange, rangeOf } from './range.js';
 import {
+  ABOUT_FILTER,
+  ABOUT_REGRESSION as ABOUT,
   findRegression,
   indicatorsOf,
   listRegressions,
@@ -29,11 +28,34 @@ import {
   regressionsWith,
   STATES,
 } from './regressions.js';
+import { addIndicator, mergeRegressions, removeIndicator, splitRegression } from './regrouping.js';
 
-const UUID_INPUT = { required: true, description: "The regression's UUID." } as const;
-const BUG = 'Where it is tracked: usually the address of an issue.';
+export const UUID_INPUT = { required: true, description: "The regression's UUID." } as const;
 
 const State = enumOf('RegressionState', 'Where a regression stands. Any state may follow any.', STATES);
+
+const Sort = enumOf('RegressionSort', 'How to sort regressions.', {
+  created_at: 'Oldest first.',
+  '-created_at': 'Newest first.',
+  impact: 'Mildest first.',
+  '-impact': 'Worst first, by `worstRatio`. A step from, to or across zero outranks any ratio.',
+});
+
+const RangeType = builder.objectRef<OrderRange>('OrderRange').implement({
+  description: 'The orders after one, up to and with another.',
+  fields: (t) => ({
+    startOrder: t.field({
+      type: OrderType,
+      description: 'The last order at the old level.',
+      resolve: ({ startOrderId }, _args, context) => loadOrder(context, startOrderId),
+    }),
+    endOrder: t.field({
+      type: OrderType,
+      description: 'The first order at the new level.',
+      resolve: ({ endOrderId }, _args, context) => loadOrder(context, endOrderId),
+    }),
+  }),
+});
 
 export const RegressionType = builder.prismaNode('Regression', {
   ...nodeByUuid(REGRESSION_COLUMNS, sql`regression`),
@@ -41,20 +63,37 @@ export const RegressionType = builder.prismaNode('Regression', {
   fields: (t) => ({
     uuid: t.exposeString('uuid', { description: 'What identifies it in both APIs.' }),
     title: t.exposeString('title', { description: 'A line that sums it up.' }),
-    bug: t.exposeString('bug', { nullable: true, description: BUG }),
+    bug: t.exposeString('bug', { nullable: true, description: ABOUT.bug }),
     state: t.expose('state', { type: State, description: 'Where it stands.' }),
-    createdAt: t.expose('createdAt', { type: 'DateTime', description: 'When it was opened.' }),
+    createdAt: t.expose('createdAt', { type: 'DateTime', description: ABOUT.createdAt }),
+    updatedAt: t.expose('updatedAt', { type: 'DateTime', description: ABOUT.updatedAt }),
+    assignee: t.exposeString('assignee', { nullable: true, description: ABOUT.assignee }),
+    culprit: t.exposeString('culprit', { nullable: true, description: ABOUT.culprit }),
+    range: t.field({
+      type: RangeType,
+      nullable: true,
+      description: ABOUT.range,
+      resolve: (regression, _args, context) => rangeOf(context, regression),
+    }),
+    worstRatio: t.float({ nullable: true, description: ABOUT.worstRatio, resolve: worstRatioOf }),
     suite: t.relation('suite', OWN_SUITE),
     indicators: t.field({
       type: FieldChangeConnection,
-      description: 'Its field changes, in the sequence that they joined it.',
-      args: connectionArgs(t.arg),
-      resolve: (regression, args, context) => toConnection(context, args, indicatorsOf(context, regression)),
+      description: 'Its field changes.',
+      args: {
+        sort: t.arg({
+          type: FieldChangeSort,
+          description: 'By default, the sequence in which they joined it.',
+        }),
+        ...connectionArgs(t.arg),
+      },
+      resolve: (regression, args, context) =>
+        toConnection(context, args, indicatorsOf(context, regression, args.sort)),
     }),
   }),
 });
 
-const RegressionConnection = connectionOf<Regression>('Regression', RegressionType);
+export const RegressionConnection = connectionOf<Regression>('Regression', RegressionType);
 
 builder.objectField(FieldChangeType, 'regressions', (t) =>
   t.field({
@@ -68,11 +107,15 @@ builder.objectField(FieldChangeType, 'regressions', (t) =>
 builder.prismaObjectFields(SuiteType, (t) => ({
   regressions: t.field({
     type: RegressionConnection,
-    description:
-      'Its regressions, oldest first. One indicator must match all of `machine`, `test` and `metric`.',
+    description: 'Its regressions. One indicator must match all of `machine`, `test` and `metric`.',
     args: {
       states: t.arg({ type: [State], description: 'Only regressions in these states.' }),
       ...seriesFilterArgs(t.arg),
+      q: t.arg.string({ description: ABOUT_FILTER.q }),
+      assignee: t.arg.string({ description: ABOUT_FILTER.assignee }),
+      afterTime: t.arg({ type: 'DateTime', description: ABOUT_FILTER.afterTime }),
+      beforeTime: t.arg({ type: 'DateTime', description: ABOUT_FILTER.beforeTime }),
+      sort: t.arg({ type: Sort, description: 'First stored first by default.' }),
       ...connectionArgs(t.arg),
     },
     resolve: (suite, args, context) => toConnection(context, args, listRegressions(context, suite, args)),
@@ -100,7 +143,7 @@ builder.relayMutationField(
       suite: t.string(SUITE_INPUT),
       fieldChangeUuids: t.stringList({ required: true, description: 'Its indicators; at least one.' }),
       title: t.string({ description: 'By default, one that names the worst change.' }),
-      bug: t.string({ description: BUG }),
+      bug: t.string({ description: ABOUT.bug }),
       state: t.field({ type: State, description: 'DETECTED by default.' }),
     }),
   },
@@ -120,12 +163,17 @@ builder.relayMutationField(
       suite: t.string(SUITE_INPUT),
       uuid: t.string(UUID_INPUT),
       title: t.string({ description: 'Its new title.' }),
-      bug: t.string({ description: `${BUG} Null clears it.` }),
+      bug: t.string({ description: `${ABOUT.bug} Null clears it.` }),
+      assignee: t.string({ description: `${ABOUT.assignee} Null clears it.` }),
+      culprit: t.string({ description: `${ABOUT.culprit} Null clears it.` }),
       state: t.field({ type: State, description: 'Its new state.' }),
     }),
   },
   {
-    description: withScope(updateRegression, "Changes a regression's title, bug or state."),
+    description: withScope(
+      updateRegression,
+      "Changes a regression's title, bug, assignee, culprit or state.",
+    ),
     resolve: (_root, { input }, context) => updateRegression(context, input.suite, input.uuid, input),
   },
   { description: 'A changed regression.', outputFields: (t) => ({ regression: t.field(REGRESSION_OUTPUT) }) },
@@ -190,7 +238,7 @@ builder.relayMutationField(
   {
     description: withScope(
       splitRegression,
-      'Moves indicators to a new regression with the same title, bug and state.',
+      'Moves indicators to a new regression with the same title, bug, assignee and state.',
     ),
     resolve: (_root, { input }, context) =>
       splitRegression(context, input.suite, input.uuid, input.fieldChangeUuids),

@@ -6,22 +6,31 @@ import { pathTo, route } from '../../api/rest/route.js';
 import { NO_CONTENT, pathArg, restEnum, restInput, restObject, suiteArg } from '../../api/rest/types.js';
 import { readAll } from '../../db/paging/list.js';
 import { getSuite } from '../suites/service.js';
-import {
-  addIndicator,
-  createRegression,
-  deleteRegression,
-  mergeRegressions,
-  removeIndicator,
-  splitRegression,
-  updateRegression,
-} from './actions.js';
+import { createRegression, deleteRegression, updateRegression } from './actions.js';
 import type { FieldChange } from './field-change.js';
-import { CHANGE_UUID, changeFields, seriesFilterArgs } from './field-changes.rest.js';
-import { getRegression, indicatorsOf, listRegressions, type Regression, STATES } from './regressions.js';
+import {
+  CHANGE_SORT,
+  CHANGE_UUID,
+  changeFields,
+  END_ORDER,
+  seriesFilterArgs,
+  START_ORDER,
+} from './field-changes.rest.js';
+import { worstRatioOf } from './impact.js';
+import { type OrderRange, rangeOf } from './range.js';
+import {
+  ABOUT_FILTER,
+  ABOUT_REGRESSION as ABOUT,
+  getRegression,
+  indicatorsOf,
+  listRegressions,
+  type Regression,
+  STATES,
+} from './regressions.js';
+import { addIndicator, mergeRegressions, removeIndicator, splitRegression } from './regrouping.js';
 
-const tag = 'Regressions';
-const ONE = '/:suite/regressions/:uuid';
-const BUG = 'Where it is tracked: usually the address of an issue.';
+export const tag = 'Regressions';
+export const ONE = '/:suite/regressions/:uuid';
 
 const State = restEnum('RegressionState', STATES);
 
@@ -33,11 +42,27 @@ const Indicator = restObject<FieldChange>('Indicator', 'A field change in a regr
   field_name: t.exposeString('metricName', { description: 'The same as `metric`.' }),
 }));
 
+const Range = restObject<OrderRange>('OrderRange', 'The orders after one, up to and with another.', (t) => ({
+  start_order: t.exposeString('startValue', { description: START_ORDER }),
+  end_order: t.exposeString('endValue', { description: END_ORDER }),
+}));
+
 const regressionFields: ObjectFieldsShape<SchemaTypes, Regression> = (t) => ({
   uuid: t.exposeString('uuid'),
   title: t.exposeString('title'),
-  bug: t.exposeString('bug', { nullable: true, description: BUG }),
+  bug: t.exposeString('bug', { nullable: true, description: ABOUT.bug }),
   state: t.expose('state', { type: State }),
+  assignee: t.exposeString('assignee', { nullable: true, description: ABOUT.assignee }),
+  culprit: t.exposeString('culprit', { nullable: true, description: ABOUT.culprit }),
+  range: t.field({
+    type: Range,
+    nullable: true,
+    description: ABOUT.range,
+    resolve: (regression, _args, context) => rangeOf(context, regression),
+  }),
+  worst_ratio: t.float({ nullable: true, description: ABOUT.worstRatio, resolve: worstRatioOf }),
+  created_at: t.expose('createdAt', { type: 'DateTime', description: ABOUT.createdAt }),
+  updated_at: t.expose('updatedAt', { type: 'DateTime', description: ABOUT.updatedAt }),
 });
 
 const RestRegression = restObject<Regression>(
@@ -60,7 +85,7 @@ const IndicatorPage = pageOf('Indicator', Indicator);
 const RegressionBody = restInput('RegressionBody', 'A regression to open.', (t) => ({
   field_change_uuids: t.stringList({ required: true, description: 'Its indicators.' }),
   title: t.string({ description: 'By default, one that names the worst change.' }),
-  bug: t.string({ description: BUG }),
+  bug: t.string({ description: ABOUT.bug }),
   state: t.field({ type: State, description: '`detected` by default.' }),
 }));
 
@@ -69,7 +94,9 @@ const RegressionPatch = restInput(
   'What to change in a regression.',
   (t) => ({
     title: t.string(),
-    bug: t.string({ description: `${BUG} Null clears it.` }),
+    bug: t.string({ description: `${ABOUT.bug} Null clears it.` }),
+    assignee: t.string({ description: `${ABOUT.assignee} Null clears it.` }),
+    culprit: t.string({ description: `${ABOUT.culprit} Null clears it.` }),
     state: t.field({ type: State }),
   }),
   { state: 'active' },
@@ -87,11 +114,14 @@ const IndicatorBody = restInput('IndicatorBody', 'A field change to add.', (t) =
   field_change_uuid: t.string({ required: true }),
 }));
 
-function regressionArgs(arg: ArgBuilder): Args<'suite' | 'uuid', string> {
+export function regressionArgs(arg: ArgBuilder): Args<'suite' | 'uuid', string> {
   return { ...suiteArg(arg), uuid: pathArg(arg, "The regression's UUID.") };
 }
 
-async function regressionAt(context: Context, path: { suite: string; uuid: string }): Promise<Regression> {
+export async function regressionAt(
+  context: Context,
+  path: { suite: string; uuid: string },
+): Promise<Regression> {
   return getRegression(context, await getSuite(context, path.suite), path.uuid);
 }
 
@@ -105,7 +135,7 @@ builder.queryFields((t) => ({
     ...route('GET /:suite/regressions', {
       service: listRegressions,
       tag,
-      summary: 'List regressions, oldest first',
+      summary: 'List regressions, by default oldest first',
       details: 'One indicator must match all of `machine`, `test` and `metric`.',
     }),
     type: RegressionPage,
@@ -115,17 +145,21 @@ builder.queryFields((t) => ({
         description: `Only these states, repeated or with commas: ${Object.keys(STATES).join(', ')}.`,
       }),
       ...seriesFilterArgs(t.arg),
+      q: t.arg.string({ description: ABOUT_FILTER.q }),
+      assignee: t.arg.string({ description: ABOUT_FILTER.assignee }),
+      after_time: t.arg({ type: 'DateTime', description: ABOUT_FILTER.afterTime }),
+      before_time: t.arg({ type: 'DateTime', description: ABOUT_FILTER.beforeTime }),
+      sort: t.arg.string({
+        description: '`created_at` or `impact`, with `-` for descending. `-impact` is worst first.',
+      }),
       ...pageArgs(t.arg),
     },
     async resolve(_root, args, context) {
       const states = args.state
         ?.flatMap((list) => list.split(',').map((state) => state.trim()))
         .filter(Boolean);
-      return toPage(
-        context,
-        args,
-        listRegressions(context, await getSuite(context, args.suite), { ...args, states }),
-      );
+      const filter = { ...args, states, afterTime: args.after_time, beforeTime: args.before_time };
+      return toPage(context, args, listRegressions(context, await getSuite(context, args.suite), filter));
     },
   }),
   restGetRegression: t.field({
@@ -141,9 +175,9 @@ builder.queryFields((t) => ({
       summary: "List a regression's indicators",
     }),
     type: IndicatorPage,
-    args: { ...regressionArgs(t.arg), ...pageArgs(t.arg) },
+    args: { ...regressionArgs(t.arg), sort: t.arg.string({ description: CHANGE_SORT }), ...pageArgs(t.arg) },
     resolve: async (_root, args, context) =>
-      toPage(context, args, indicatorsOf(context, await regressionAt(context, args))),
+      toPage(context, args, indicatorsOf(context, await regressionAt(context, args), args.sort)),
   }),
 }));
 
@@ -164,7 +198,7 @@ builder.mutationFields((t) => ({
     ...route(`PATCH ${ONE}`, {
       service: updateRegression,
       tag,
-      summary: "Change a regression's title, bug or state",
+      summary: "Change a regression's title, bug, assignee, culprit or state",
     }),
     type: Detail,
     args: { ...regressionArgs(t.arg), body: t.arg({ type: RegressionPatch, required: true }) },
@@ -198,7 +232,7 @@ builder.mutationFields((t) => ({
       service: splitRegression,
       tag,
       summary: 'Split indicators off into a new regression',
-      details: 'The new one has the same title, bug and state.',
+      details: 'The new one has the same title, bug, assignee and state.',
       status: 201,
     }),
     type: Detail,

@@ -1,27 +1,32 @@
 import { relativeChange } from '../../stats/descriptive.js';
-import { directionOf, type FieldChange } from './field-change.js';
+import type { Evidence, FieldChange } from './field-change.js';
 
 const MAX_NAME_LENGTH = 200;
 
-const sizeOf = ({ oldValue, newValue }: FieldChange): number => relativeChange(oldValue, newValue);
+function shortened(name: string): string {
+  const letters = Array.from(name);
+  return letters.length > MAX_NAME_LENGTH ? `${letters.slice(0, MAX_NAME_LENGTH).join('')}…` : name;
+}
 
-const badnessOf = (change: FieldChange): number =>
-  Math.abs(sizeOf(change)) * (directionOf(change) === 'regression' ? 1 : -1);
+const orderName = (value: string): string =>
+  /^[\da-f]{40,64}$/.test(value) ? value.slice(0, 8) : shortened(value);
 
-export function worstOf(changes: readonly FieldChange[]): FieldChange {
-  return changes.reduce((a, b) => (badnessOf(b) > badnessOf(a) ? b : a));
+/** As in `execution_time +12.5% in sort/large`. A drift also names its stretch, as it has no one place. */
+export function describeChange(change: FieldChange): string {
+  const percent = relativeChange(change.oldValue, change.newValue) * 100;
+  const size = Number.isFinite(percent)
+    ? `${percent < 0 ? '' : '+'}${Number(percent.toPrecision(3))}%`
+    : `from ${change.oldValue} to ${change.newValue}`;
+  const isDrift = (change.evidence as Evidence | null)?.method === 'drift';
+  const stretch = isDrift
+    ? `, drifting from ${orderName(change.startValue)} to ${orderName(change.endValue)}`
+    : '';
+  return `${change.metricName} ${size} in ${shortened(change.testName)}${stretch}`;
 }
 
 /** Names the worst of `count` changes, as in `execution_time +12.5% in sort/large, and 3 more changes`. */
 export function titleOf(worst: FieldChange, count: number): string {
-  const percent = sizeOf(worst) * 100;
-  const size = Number.isFinite(percent)
-    ? `${percent < 0 ? '' : '+'}${Number(percent.toPrecision(3))}%`
-    : `from ${worst.oldValue} to ${worst.newValue}`;
-  const letters = Array.from(worst.testName);
-  const test =
-    letters.length > MAX_NAME_LENGTH ? `${letters.slice(0, MAX_NAME_LENGTH).join('')}…` : worst.testName;
   const others = count - 1;
   const more = others === 0 ? '' : `, and ${others} more ${others === 1 ? 'change' : 'changes'}`;
-  return `${worst.metricName} ${size} in ${test}${more}`;
+  return describeChange(worst) + more;
 }

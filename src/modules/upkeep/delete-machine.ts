@@ -5,6 +5,7 @@ import { sql } from '../../db/sql.js';
 import { moveToTrash, removalOf } from '../runs/remove.js';
 import { writeToSuite } from '../suites/service.js';
 import { type Machine, noSuchMachine } from '../machines/service.js';
+import { authorOf, recordIndicators } from '../triage/history.js';
 import { RUNS_AT_A_TIME } from './trash.js';
 
 const TAKEOVER_SECONDS = 60;
@@ -12,6 +13,9 @@ const TAKEOVER_SECONDS = 60;
 /** Frees the name at once, and then trashes the history outside the suite's lock, so that submissions go on. */
 export const deleteMachine = requires('manage', async (context, suiteName: string, name: string) => {
   const machine = await writeToSuite(context, suiteName, async (tx, suite) => {
+    // Now, while it has its name.
+    const own = sql`machine_id = (SELECT id FROM machine WHERE suite_id = ${suite.id} AND name = ${name})`;
+    await recordIndicators(tx, authorOf(context), 'indicators_removed', own);
     const [renamed] = await tx.$queryRaw<Pick<Machine, 'id' | 'uuid'>[]>`
       UPDATE machine SET name = 'deleting-' || gen_random_uuid()
       WHERE suite_id = ${suite.id} AND name = ${name} RETURNING id, uuid`;

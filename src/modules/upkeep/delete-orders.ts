@@ -11,6 +11,7 @@ import { noSuchBranch } from '../orders/view.js';
 import { removalOf, removeRuns } from '../runs/remove.js';
 import { alterSuite, noSuchSuite } from '../suites/service.js';
 import { orderFieldsOf, type Suite } from '../suites/suite.js';
+import { type Author, authorOf, recordIndicators } from '../triage/history.js';
 import { regressionsOf } from '../triage/regressions.js';
 
 type Doomed = Pick<Order, 'id' | 'uuid'>;
@@ -58,14 +59,14 @@ function deleteOrders<Orders extends Doomed[]>(
       UPDATE trashed_run SET deleted_order = (SELECT to_jsonb("order") FROM "order" WHERE id = order_id) || ${jsonb(names)}
       WHERE order_id = ANY(${ids}::int[])`;
 
-    await releaseFieldChanges(tx, suite, ids);
+    await releaseFieldChanges(tx, authorOf(context), suite, ids);
     await tx.$executeRaw`DELETE FROM "order" WHERE id = ANY(${ids}::int[])`;
     return orders;
   });
 }
 
 /** Moves the field changes that people have touched off these orders. The detector's own go with them. */
-async function releaseFieldChanges(tx: Transaction, suite: Suite, ids: number[]): Promise<void> {
+async function releaseFieldChanges(tx: Transaction, by: Author, suite: Suite, ids: number[]): Promise<void> {
   const affected = sql`(start_order_id = ANY(${ids}::int[]) OR end_order_id = ANY(${ids}::int[]))`;
   const regressions = await regressionsOf(tx, affected);
 
@@ -95,6 +96,7 @@ async function releaseFieldChanges(tx: Transaction, suite: Suite, ids: number[])
     )
     UPDATE field_change SET start_order_id = coalesce(start_id, end_id), end_order_id = coalesce(end_id, start_id)
     FROM moved WHERE field_change.id = moved.id AND coalesce(start_id, end_id) IS NOT NULL`;
+  await recordIndicators(tx, by, 'indicators_removed', affected);
 
   await publish(tx, 'triageChanged', suite.id, [suite.id]);
   await publish(tx, 'regressionChanged', suite.id, regressions);

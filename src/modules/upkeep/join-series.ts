@@ -6,6 +6,7 @@ import { jsonText, sql, type Sql } from '../../db/sql.js';
 import { noticeFixes } from '../detection/fixes.js';
 import { retitle } from '../detection/grouping.js';
 import type { Suite } from '../suites/suite.js';
+import { type Author, recordIndicators } from '../triage/history.js';
 import { regressionsOf } from '../triage/regressions.js';
 
 const COLUMNS = { test: sql`test_id`, machine: sql`machine_id` };
@@ -25,6 +26,7 @@ export const seamsOf = (places: Sql): Sql => sql`
 /** Gives one test's or machine's field changes to another, and brings their regressions up to date. */
 export async function joinFieldChanges(
   tx: Transaction,
+  by: Author,
   suite: Suite,
   owner: keyof typeof COLUMNS,
   sourceId: number,
@@ -34,6 +36,7 @@ export async function joinFieldChanges(
   const regressions = await regressionsOf(tx, sql`${column} IN (${sourceId}, ${targetId})`);
   await foldTwins(
     tx,
+    by,
     suite,
     sql`source.${column} = ${sourceId} AND target.${column} = ${targetId}`,
     COLUMNS[owner === 'test' ? 'machine' : 'test'],
@@ -54,7 +57,7 @@ export async function announce(tx: Transaction, suite: Suite, regressionIds: num
  * Keeps one field change where both sides have the same step, since the detector withdraws none that a person has
  * touched. A person's is preferred. Both stay if a person has ignored one and acted otherwise on the other.
  */
-async function foldTwins(tx: Transaction, suite: Suite, sides: Sql, shared: Sql): Promise<void> {
+async function foldTwins(tx: Transaction, by: Author, suite: Suite, sides: Sql, shared: Sql): Promise<void> {
   const step = (row: Sql): Sql => sql`
     (${row}.${shared}, ${row}.metric_id, ${row}.start_order_id, ${row}.end_order_id, ${row}.new_value > ${row}.old_value)`;
   const rank = (row: Sql): Sql => sql`(${row}.is_touched, ${row}.evidence IS NULL)`;
@@ -73,6 +76,12 @@ async function foldTwins(tx: Transaction, suite: Suite, sides: Sql, shared: Sql)
     UPDATE indicator SET field_change_id = kept FROM ${given}
     WHERE field_change_id = dropped AND (SELECT is_touched FROM field_change WHERE id = dropped)
       AND NOT EXISTS (SELECT FROM indicator own WHERE own.field_change_id = kept AND own.regression_id = indicator.regression_id)`;
+  await recordIndicators(
+    tx,
+    by,
+    'indicators_removed',
+    sql`field_change_id IN (SELECT dropped FROM ${given})`,
+  );
   await moveLntLinks(tx, suite.id, 'change', twins);
   await tx.$executeRaw`DELETE FROM field_change USING ${given} WHERE id = dropped`;
 }

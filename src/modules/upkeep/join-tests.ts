@@ -38,7 +38,7 @@ export async function joinTests(tx: Transaction, suite: Suite, pair: Pair, remov
   await joinRows(tx, trashed, sql`trashed_measurement`, sql`trashed_profile`, pair);
 
   await joinCoverage(tx, 'test', sourceId, targetId);
-  await joinFieldChanges(tx, suite, 'test', sourceId, targetId);
+  await joinFieldChanges(tx, removal.by, suite, 'test', sourceId, targetId);
   await tx.$executeRaw`UPDATE test_alias SET test_id = ${targetId} WHERE test_id = ${sourceId}`;
   await moveLntLinks(tx, suite.id, 'test', [{ kept: targetId, dropped: sourceId }]);
   await tx.$executeRaw`DELETE FROM test WHERE id = ${sourceId}`;

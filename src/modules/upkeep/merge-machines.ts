@@ -10,6 +10,7 @@ import { type Machine, MACHINE_COLUMNS, noSuchMachine } from '../machines/servic
 import { alterSuite, noSuchSuite } from '../suites/service.js';
 import type { Suite } from '../suites/suite.js';
 import { joinCoverage } from '../tests/coverage.js';
+import { authorOf } from '../triage/history.js';
 import { joinFieldChanges, seamsOf } from './join-series.js';
 
 export const ABOUT_MERGE = {
@@ -44,7 +45,7 @@ export const mergeMachines = requires(
       SELECT ${id}::int, metric_id, order_id, basis, packed, geomean FROM summary WHERE machine_id = ${gone.id}
       ON CONFLICT DO NOTHING`;
       await joinCoverage(tx, 'machine', gone.id, id);
-      await joinFieldChanges(tx, suite, 'machine', gone.id, id);
+      await joinFieldChanges(tx, authorOf(context), suite, 'machine', gone.id, id);
       await moveLntLinks(tx, suite.id, 'machine', [{ kept: id, dropped: gone.id }]);
 
       const machine = onlyRow(

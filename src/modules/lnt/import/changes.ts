@@ -128,8 +128,11 @@ async function addChanges(tx: Transaction, { suite }: Task, changes: LntChange[]
       FROM matched
     ), written AS (
       INSERT INTO field_change (id, suite_id, machine_id, test_id, metric_id, start_order_id, end_order_id, run_id,
-        old_value, new_value, is_ignored)
-      SELECT id, ${suite.id}::int, machine, "testId", "metricId", first, last, run, "oldValue", "newValue", "isIgnored"
+        old_value, new_value, is_ignored, created_at)
+      SELECT id, ${suite.id}::int, machine, "testId", "metricId", first, last, run, "oldValue", "newValue", "isIgnored",
+        -- LNT keeps no time for a change, and an old one must not look new.
+        least(now(), coalesce((SELECT start_time FROM run own WHERE own.id = folded.run),
+          (SELECT min(start_time) FROM run own WHERE own.machine_id = machine AND own.order_id = last), 'epoch'))
       FROM folded WHERE is_taken IS NOT TRUE AND id = own_id
     )
     SELECT "ID" AS "lntId", id, machine AS "machineId", CASE WHEN NOT is_taken THEN ${keyOf(sql`last`)} END AS "rivalKey"

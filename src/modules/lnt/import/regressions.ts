@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Transaction } from '../../../db/client.js';
-import { insertIndicators } from '../../triage/actions.js';
+import { onlyRow, sql, type Sql } from '../../../db/sql.js';
+import { editRegression, insertIndicators, openRegression } from '../../triage/actions.js';
+import { recordIndicators } from '../../triage/history.js';
 import { touch, triage } from '../../triage/transaction.js';
 import { type Link, readLinks, saveLinks, type Seen } from '../links.js';
 import type { Row } from '../source/tables.js';
@@ -8,6 +10,9 @@ import { LNT_STATES } from '../states.js';
 import { inPages, newsOf, type Task } from './task.js';
 
 type LntRegression = Seen['regression'];
+
+/** LNT does not say who did what. */
+const AUTHOR = 'LNT';
 
 export async function importRegressions(task: Task): Promise<void> {
   const { context, suite, lnt } = task;
@@ -90,9 +95,13 @@ function isAnother(before: LntRegression, now: LntRegression): boolean {
 
 async function addRegression(tx: Transaction, { suite }: Task, given: LntRegression): Promise<number> {
   const { indicators, ...details } = given;
-  const { id } = await tx.regression.create({
-    data: { suiteId: suite.id, ...details, wasFixed: details.state === 'detected_fixed' },
-  });
+  // LNT keeps no time for a regression, so it is as old as its first change.
+  const { createdAt } = onlyRow(
+    await tx.$queryRaw<{ createdAt: Date }[]>`
+    SELECT coalesce(min(created_at), 'epoch') AS "createdAt" FROM field_change WHERE id = ANY(${indicators}::int[])`,
+  );
+  const wasFixed = details.state === 'detected_fixed';
+  const { id } = await openRegression(tx, AUTHOR, { suiteId: suite.id, ...details, wasFixed, createdAt });
   await addIndicators(tx, id, indicators);
   return id;
 }
@@ -108,22 +117,19 @@ async function updateRegression(
   // A state that the detector has set is nobody's choice.
   const here = { ...stored, state: stored.stateBeforeFix ?? stored.state };
   const news = newsOf<typeof now>(task, `regression ${lntId}`, { before: seen, now, here });
-  await tx.regression.update({
-    where: { id },
-    data: { ...news, ...(news.state && { stateBeforeFix: null }) },
-  });
+  await editRegression(tx, AUTHOR, stored, { ...news, ...(news.state && { stateBeforeFix: null }) });
 
   const [before, after] = [new Set(seen.indicators), new Set(indicators)];
   const removed = seen.indicators.filter((each) => !after.has(each));
-  await tx.$executeRaw`DELETE FROM indicator WHERE regression_id = ${id} AND field_change_id = ANY(${removed}::int[])`;
+  const among = (ids: number[]): Sql => sql`regression_id = ${id} AND field_change_id = ANY(${ids}::int[])`;
+  await recordIndicators(tx, AUTHOR, 'indicators_removed', among(removed));
+  await tx.$executeRaw`DELETE FROM indicator WHERE ${among(removed)}`;
   // What a person has closed here must not swallow a new alarm, which stays unassigned instead.
   const wasClosedHere = here.state !== seen.state && here.state !== now.state && !OPEN.includes(here.state);
-  if (!wasClosedHere)
-    await addIndicators(
-      tx,
-      id,
-      indicators.filter((each) => !before.has(each)),
-    );
+  if (wasClosedHere) return;
+  const added = indicators.filter((each) => !before.has(each));
+  await addIndicators(tx, id, added);
+  await recordIndicators(tx, AUTHOR, 'indicators_added', among(added));
 }
 
 const OPEN = ['detected', 'staged', 'active'];

@@ -19,7 +19,7 @@ const MODULES = [
   ...['keys', 'suites', 'machines', 'tests', 'orders'],
   ...['runs', 'profiles', 'intake', 'series'],
   ...['triage', 'detection', 'comparison'],
-  ...['upkeep', 'lnt', 'events', 'demo'],
+  ...['upkeep', 'lnt', 'events', 'digest', 'demo'],
 ];
 
 for (const name of readdirSync(new URL('src/modules', import.meta.url))) {

@@ -99,3 +99,6 @@ export const compareLink = (
     ...sideParams('baseline', baseline),
     ...sideParams('candidate', candidate),
   });
+
+/** The first page, for one suite and since a time. */
+export const digestLink = (suite: string, since: string): string => href('/', { suite, since });

@@ -28,6 +28,7 @@ import '../modules/upkeep/renaming.graphql.js';
 import '../modules/upkeep/trash.graphql.js';
 import '../modules/lnt/graphql.js';
 import '../modules/events/graphql.js';
+import '../modules/digest/graphql.js';
 // The first route that matches wins, so `/test-suites/:name` must come before `/:suite/machines`.
 import '../modules/suites/rest.js';
 import '../modules/machines/rest.js';
@@ -49,6 +50,7 @@ import '../modules/comparison/rest.js';
 import '../modules/upkeep/rest.js';
 import '../modules/upkeep/renaming.rest.js';
 import '../modules/upkeep/trash.rest.js';
+import '../modules/digest/rest.js';
 import '../modules/keys/rest.js';
 
 export const graphqlSchema = meterSchema(builder.toSchema({ subGraph: 'graphql' }));

@@ -1,5 +1,7 @@
 import { SetupError } from '../db/setup-error.js';
 import { quote } from '../formats/format-error.js';
+import { readDailyTime } from '../modules/digest/daily-time.js';
+import { WEBHOOK_FORMATS } from '../modules/events/bodies.js';
 
 interface Setting<T> {
   env: string;
@@ -31,6 +33,13 @@ function readSwitch(text: string): boolean | undefined {
 
 function readWebAddress(text: string): URL | undefined {
   return /^https?:\/\//i.test(text) && URL.canParse(text) ? new URL(text) : undefined;
+}
+
+/** Without a slash at the end, so that a page's path can follow it. */
+function readPublicUrl(text: string): string | undefined {
+  const url = readWebAddress(text);
+  if (!url || url.href !== url.origin + url.pathname) return undefined;
+  return url.href.replace(/\/+$/, '');
 }
 
 const LOG_LEVELS = ['info', 'warn', 'error', 'silent'] as const;
@@ -138,6 +147,28 @@ export const SETTINGS = {
     byDefault: 'all',
     expected: 'api, worker or all',
     read: (text: string) => ROLES.find((role) => role === text),
+  },
+  publicUrl: {
+    env: 'LNTQ_PUBLIC_URL',
+    flag: '--public-url <url>',
+    description: "the address at which people reach the pages, for the webhook's links",
+    expected: 'an http or https URL without a user, a query or a fragment',
+    read: readPublicUrl,
+    isSecret: true,
+  },
+  webhookFormat: {
+    env: 'LNTQ_WEBHOOK_FORMAT',
+    flag: '--webhook-format <format>',
+    description: `what the webhook's receiver takes: ${WEBHOOK_FORMATS.join(', ')}; by default its address tells`,
+    expected: `one of ${WEBHOOK_FORMATS.join(', ')}`,
+    read: (text: string) => WEBHOOK_FORMATS.find((format) => format === text.toLowerCase()),
+  },
+  digestAt: {
+    env: 'LNTQ_DIGEST_AT',
+    flag: '--digest-at <time>',
+    description: 'when to post the digest to the webhook each day, in UTC unless a zone follows',
+    expected: "a time such as 08:00 or '08:00 Europe/Berlin'",
+    read: readDailyTime,
   },
   adminToken: {
     env: 'LNTQ_ADMIN_TOKEN',

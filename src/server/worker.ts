@@ -2,7 +2,11 @@ import { type Context, createContext } from '../api/context.js';
 import { runJobs, type Tasks } from '../db/jobs/runner.js';
 import { examineMachine } from '../modules/detection/examine.js';
 import { resumeAnalysis } from '../modules/detection/service.js';
-import { postRegression } from '../modules/events/webhook.js';
+import { digestMessageOf } from '../modules/digest/message.js';
+import { scheduleDigests } from '../modules/digest/schedule.js';
+import { formatAt, type Message } from '../modules/events/bodies.js';
+import { messageOf } from '../modules/events/message.js';
+import { deliver } from '../modules/events/webhook.js';
 import { purgeMachine, resumeDeletions } from '../modules/upkeep/delete-machine.js';
 import { expireTrash, queueExpiry } from '../modules/upkeep/trash.js';
 import type { Settings } from './settings.js';
@@ -16,7 +20,7 @@ const EXPIRY_INTERVAL_MS = 3_600_000;
 /** Runs background jobs until the function that it gives is called. */
 export async function startWorker(
   operator: Context,
-  { webhookUrl: url, webhookSecret: secret }: Settings,
+  { webhookUrl: url, webhookSecret: secret, webhookFormat, publicUrl, digestAt }: Settings,
   warn: (message: string) => void,
 ): Promise<() => Promise<void>> {
   const { db, caller } = operator;
@@ -36,16 +40,33 @@ export async function startWorker(
   const examine: Tasks['examine'] = ({ machineId }) => examineMachine(jobContext(), machineId);
   const purge: Tasks['purge'] = ({ machineId }) => purgeMachine(jobContext(), machineId);
   const expire: Tasks['expire'] = () => expireTrash(jobContext());
-  const webhook: Tasks['webhook'] = async ({ regressionId }) => {
-    if (url) await postRegression(jobContext(), { url, secret }, regressionId, cutShort.signal);
+  async function post(write: (context: Context) => Promise<Message | undefined>): Promise<void> {
+    if (!url) return;
+    const message = await write(jobContext());
+    const format = webhookFormat ?? formatAt(url);
+    if (message) await deliver(operator, { url, secret, format }, message, cutShort.signal);
+  }
+  const posts: Tasks = {
+    webhook: ({ regressionId }) => post((context) => messageOf(context, regressionId, publicUrl)),
+    digest: ({ suiteId, afterTime }) =>
+      post((context) => digestMessageOf(context, suiteId, new Date(afterTime), publicUrl)),
   };
 
   await resumeAnalysis(operator);
   await resumeDeletions(operator);
   await queueExpiry(operator);
-  const stops = [await runJobs(db, { examine, purge, expire, ...(!url && { webhook }) }, EXAMINATIONS, warn)];
+  const stops = [
+    await runJobs(
+      db,
+      { examine, purge, expire, ...(!url && { webhook: posts.webhook }) },
+      EXAMINATIONS,
+      warn,
+    ),
+  ];
   // Apart, so that a slow receiver holds up no examination.
-  if (url) stops.push(await runJobs(db, { webhook }, DELIVERIES, warn));
+  if (url) stops.push(await runJobs(db, posts, DELIVERIES, warn));
+  if (url && digestAt) stops.push(scheduleDigests(operator, digestAt, warn));
+  else if (digestAt) warn('LNTQ_DIGEST_AT is set but LNTQ_WEBHOOK_URL is not, so no digest is posted.');
   const expiry = setInterval(() => {
     queueExpiry(operator).catch((error: unknown) => {
       warn(`Cannot look for expired runs in the trash: ${String(error)}`);

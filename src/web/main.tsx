@@ -7,6 +7,7 @@ import './styles/base.css';
 import './styles/header.css';
 import './styles/parts.css';
 import './styles/chart.css';
+import './styles/digest.css';
 
 await takeTokenFromLink();
 addEventListener('hashchange', () => void takeTokenFromLink());

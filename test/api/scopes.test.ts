@@ -50,6 +50,7 @@ const REST: Record<string, Scope> = {
   'GET /{suite}/query': 'read',
   'POST /{suite}/query': 'read',
   'GET /{suite}/series': 'read',
+  'GET /{suite}/digest': 'read',
   'GET /{suite}/analysis': 'read',
   'POST /{suite}/analysis': 'manage',
   'POST /{suite}/machines/{name}/analysis': 'submit',

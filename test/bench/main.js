@@ -7,6 +7,7 @@ import { benchBranches } from './branches.js';
 import { benchCost } from './cost.js';
 import { benchDeletion } from './deletion.js';
 import { benchDetection } from './detection.js';
+import { benchDigest } from './digest.js';
 import { benchFootprint } from './footprint.js';
 import { benchGrowth } from './growth.js';
 import { loadHistory, RUNS, start } from './history.js';
@@ -29,6 +30,7 @@ const ON_THEIR_OWN = {
   'large-report': () => withServer(benchLargeReport),
   detection: () => withServer(benchDetection),
   branches: () => withServer((plain) => withServer((branched) => benchBranches(plain, branched))),
+  digest: () => withServer((short) => withServer((long) => benchDigest(short, long))),
   import: () => withServer((server) => benchImport(server, samples)),
   pages: () => withServer(benchPages),
   'small-client': benchSmallClient,

@@ -45,17 +45,18 @@ describeInBrowser("the first start's links", () => {
   test('open the overview, from which a regression, a run and the graph are a click away', async () => {
     expect(printed('Pages')).toBe(`${server.url}/#token=${client.adminToken}`);
     const page = await visit('/', { client });
-    await becomes(() => columnOf(page, 'Open regressions', 1), ['Detected', 'Detected']);
-    expect(await columnOf(page, 'Recent runs', 0)).toEqual(['1099', '1099', '1098', '1098', '1097', '1097']);
+    const states = page.getByRole('list', { name: 'New regressions' }).locator('.badge');
+    await becomes(() => states.allInnerTexts(), ['Detected', 'Detected', 'Detected fixed']);
+    await becomes(() => columnOf(page, 'Recent runs', 2), ['1099', '1099', '1098', '1098', '1097', '1097']);
     await page.getByText('Suites without runs: compile, nts.').waitFor();
     await page.getByRole('application', { name: 'Trend of generated-arm' }).press('End');
     expect(await page.getByRole('tooltip').innerText()).toMatch(/^[\d.]+ s at 1099$/);
 
     for (const [link, heading] of [
       ['generated-x86', 'Graph'],
-      ['1099', 'Run of generated-x86 at 1099'],
+      [/UTC$/, 'Run of generated-x86 at 1099'],
       ['json/parse', 'indicators'],
-    ]) {
+    ] as const) {
       // The links move as the charts above them arrive.
       await becomes(() => page.getByRole('application').count(), 2);
       await page.getByRole('link', { name: link }).first().click();

@@ -1,22 +1,20 @@
 import type { Context } from '../../api/context.js';
 import { BASE_PATH } from '../../api/rest/route.js';
 import { sql } from '../../db/sql.js';
+import { regressionLink } from '../../formats/page-links.js';
 import { relativeChange } from '../../stats/descriptive.js';
 import { FIELD_CHANGE_COLUMNS, type FieldChange } from '../triage/field-change.js';
-import { literal } from './chat-text.js';
+import type { Message } from './bodies.js';
+import { type Line, line } from './chat-text.js';
 
 const MAX_INDICATORS = 5;
-// With the names cut short, three lines stay within Discord's 2,000 characters.
-const MAX_LINES = 3;
-
-export interface Message {
-  /** The same at every attempt. */
-  deliveryId: string;
-  body: string;
-}
 
 /** What the webhook says of a new regression. Gives nothing for one that has been withdrawn. */
-export async function messageOf({ db }: Context, regressionId: number): Promise<Message | undefined> {
+export async function messageOf(
+  { db }: Context,
+  regressionId: number,
+  publicUrl: string | undefined,
+): Promise<Message | undefined> {
   const regression = await db.prisma.regression.findUnique({
     where: { id: regressionId },
     include: { suite: true },
@@ -34,33 +32,34 @@ export async function messageOf({ db }: Context, regressionId: number): Promise<
   const { uuid, title, state, suite } = regression;
   const { count } = worst[0];
   const path = `${BASE_PATH}/${suite.name}/regressions/${uuid}`;
-  const text = [
-    `New regression in ${literal(suite.name)}: ${literal(title)}`,
-    ...worst.slice(0, MAX_LINES).map(lineOf),
-    ...(count > MAX_LINES ? [`and ${count - MAX_LINES} more`] : []),
-    `\`${path}\``,
-  ].join('\n');
-  const body = JSON.stringify({
-    text,
+  const url = publicUrl && publicUrl + regressionLink(suite.name, uuid);
+  return {
     event: 'regression_detected',
-    delivery_id: uuid,
-    suite: suite.name,
-    regression: { uuid, title, state, path, indicator_count: count },
-    indicators: worst.map(indicatorOf),
-  });
-  return { deliveryId: uuid, body };
+    deliveryId: uuid,
+    lines: (itemCount) => [
+      line`New regression in ${suite.name}: ${title}`,
+      ...worst.slice(0, itemCount).map((change) => line`• ${describeChange(change)}`),
+      ...(count > itemCount ? [line`and ${count - itemCount} more`] : []),
+      [url ? { label: 'Open the regression', url } : `\`${path}\``],
+    ],
+    details: {
+      suite: suite.name,
+      regression: { uuid, title, state, path, url, indicator_count: count },
+      indicators: worst.map(indicatorOf),
+    },
+  };
 }
 
-function lineOf(change: FieldChange): string {
+export function describeChange(change: FieldChange): Line {
   const { metricName, testName, machineName, endValue, oldValue, newValue } = change;
   const percent = Number((relativeChange(oldValue, newValue) * 100).toPrecision(3));
   const size = Number.isFinite(percent)
     ? `${percent < 0 ? '' : '+'}${percent}%`
     : `from ${oldValue} to ${newValue}`;
-  return `• ${literal(metricName)} ${size} in ${literal(testName)} on ${literal(machineName)} at ${literal(endValue)}`;
+  return line`${metricName} ${[size]} in ${testName} on ${machineName} at ${endValue}`;
 }
 
-function indicatorOf(change: FieldChange): object {
+export function indicatorOf(change: FieldChange): object {
   return {
     field_change_uuid: change.uuid,
     machine: change.machineName,

@@ -47,7 +47,7 @@ export const changeFields: ObjectFieldsShape<SchemaTypes, FieldChange> = (t) => 
   created_at: t.expose('createdAt', { type: 'DateTime', description: 'When it was found or recorded.' }),
 });
 
-const RestFieldChange = restObject<FieldChange>(
+export const RestFieldChange = restObject<FieldChange>(
   'FieldChange',
   'A step in one metric of one test on one machine, between two orders.',
   (t) => ({ uuid: t.exposeString('uuid'), ...changeFields(t) }),

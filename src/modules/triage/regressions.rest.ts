@@ -65,7 +65,7 @@ const regressionFields: ObjectFieldsShape<SchemaTypes, Regression> = (t) => ({
   updated_at: t.expose('updatedAt', { type: 'DateTime', description: ABOUT.updatedAt }),
 });
 
-const RestRegression = restObject<Regression>(
+export const RestRegression = restObject<Regression>(
   'Regression',
   'Field changes that have one cause.',
   regressionFields,

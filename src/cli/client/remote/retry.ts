@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { secondsToWait } from '../../../formats/syntax/retry-after.js';
 import { printMessage } from '../../terminal/output.js';
 import { ServerError } from './server-error.js';
 
@@ -12,7 +13,7 @@ export async function withRetries<Result>(retries: number, attempt: () => Promis
       return await attempt();
     } catch (error) {
       if (!(error instanceof ServerError) || !error.mayPass || retry >= retries) throw error;
-      const seconds = Math.max(secondsIn(error.retryAfter), backOff(retry));
+      const seconds = Math.max(secondsToWait(error.retryAfter), backOff(retry));
       if (seconds > LONGEST_WAIT_SECONDS) {
         error.message += `. It asks for a wait of ${Math.round(seconds)} s, so try again later`;
         throw error;
@@ -26,11 +27,4 @@ export async function withRetries<Result>(retries: number, attempt: () => Promis
 function backOff(retry: number): number {
   // The random part spreads out the bots that one outage has stopped together.
   return Math.min(FIRST_WAIT_SECONDS * 2 ** retry, LONGEST_BACK_OFF_SECONDS) * (1 + Math.random() / 4);
-}
-
-/** Retry-After holds either seconds or a date. */
-function secondsIn(retryAfter: string | undefined): number {
-  if (retryAfter === undefined) return 0;
-  if (/^\d+$/.test(retryAfter)) return Number(retryAfter);
-  return (Date.parse(retryAfter) - Date.now()) / 1000 || 0;
 }

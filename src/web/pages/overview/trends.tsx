@@ -36,7 +36,7 @@ export function Trends({ suite }: { suite: Suite }): VNode {
   return (
     <>
       <div class="heading">
-        <h2>{suite.name}</h2>
+        <h2>Trends of {suite.name}</h2>
         <MetricSelect suite={suite} metric={metric} onChange={(name) => setParams({ [param]: name })} />
       </div>
       {metric && (

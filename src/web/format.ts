@@ -10,8 +10,26 @@ const PERCENT = new Intl.NumberFormat('en', {
 
 export const NOTHING = '–';
 
-export function formatValue(value: number | null | undefined, unit?: string | null): string {
-  if (value == null) return NOTHING;
+/** Each is a thousand times the one before. */
+const TIME_UNITS = ['ps', 'ns', 'µs', 'ms', 's'];
+
+/** For a time, the unit in which a value of this size is from 1 to 1,000, and what to multiply by to get there. */
+export function timeUnitFor(
+  size: number,
+  given: string | null | undefined,
+): { unit: string; factor: number } | undefined {
+  const from = TIME_UNITS.indexOf(given?.replace(/^[uμ]s$/, 'µs') ?? '');
+  if (from < 0) return undefined;
+  const steps = size > 0 ? Math.floor(Math.log10(size) / 3) : 0;
+  const to = Math.min(Math.max(from + steps, 0), TIME_UNITS.length - 1);
+  return { unit: TIME_UNITS[to] ?? '', factor: 1000 ** (from - to) };
+}
+
+/** A time gets the unit that suits it, so a value beside it needs its unit too. */
+export function formatValue(given: number | null | undefined, givenUnit?: string | null): string {
+  if (given == null) return NOTHING;
+  const { unit, factor } = timeUnitFor(Math.abs(given), givenUnit) ?? { unit: givenUnit, factor: 1 };
+  const value = given * factor;
   const size = Math.abs(value);
   const isExtreme = size >= 1e15 || (size < 1e-6 && size > 0);
   const text = isExtreme ? value.toExponential(3) : (size >= 1e4 ? WHOLE : PRECISE).format(value);
@@ -23,6 +41,8 @@ export function formatChange(fraction: number | null | undefined): string {
   if (fraction == null) return NOTHING;
   return Number.isFinite(fraction) ? PERCENT.format(fraction) : 'from 0';
 }
+
+export const formatDate = (time: string): string => time.slice(0, 10);
 
 export const formatTime = (time: string): string => `${time.slice(0, 16).replace('T', ' ')} UTC`;
 

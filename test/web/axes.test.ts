@@ -57,6 +57,17 @@ describeInBrowser("a chart's axis", () => {
     }
   });
 
+  test('gives each time the unit that suits it', async () => {
+    const timed = await makeSuite({ metrics: [{ name: 'time', unit_abbrev: 's' }] });
+    for (const [order, time] of [2e-7, 1.4e-6].entries())
+      await timed.submit(report(order, [{ name: 't', time }]));
+    const page = await visit(`/graph?suite=${timed.name}&machine=m1&metric=time`);
+    const labels = await watchLabels(page);
+    await becomes(labels, ['200 ns', '400 ns', '600 ns', '800 ns', '1 µs', '1.2 µs', '1.4 µs']);
+    await page.getByRole('application').press('Home');
+    expect(await page.getByRole('tooltip').innerText()).toContain('200 ns');
+  });
+
   test('stays near equal or close values, and has labels that differ', async () => {
     const path = `/graph?suite=${suite.name}&machine=m1&metric=size`;
     const page = await visit(path);

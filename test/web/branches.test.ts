@@ -2,7 +2,7 @@ import { expect, test } from '@jest/globals';
 import { describeInBrowser } from '../support/browser.js';
 import { commitReport, hashOf, lineTo } from '../support/commits.js';
 import { makeSuite, range } from '../support/suite.js';
-import { MARKUP, paramsOf, visit } from './support.js';
+import { becomes, MARKUP, paramsOf, visit } from './support.js';
 
 describeInBrowser('commits and branches', () => {
   test("a branch's run leads to its view, and a regression to its commits", async () => {
@@ -18,14 +18,19 @@ describeInBrowser('commits and branches', () => {
     const hrefOf = (name: string) => page.getByRole('link', { name, exact: true }).getAttribute('href');
     expect(await hrefOf(MARKUP)).toBe(`https://example.com/r/commit/${hashOf('a')}`);
     await page.getByRole('link', { name: 'Graph of this machine' }).click();
-    await page
-      .getByText(`The main line up to ${hashOf(4).slice(0, 8)}, and then 1 order of the branch`)
-      .waitFor();
-    await page.locator('[aria-busy=false]').waitFor();
-    await page.getByLabel('size by order').press('End');
-    expect(await page.locator('.tip').textContent()).toContain(
-      `${MARKUP} · on the branch ${MARKUP}70 from 1 run`,
+    await page.getByText(`leaves the main line after ${hashOf(4).slice(0, 8)}`).waitFor();
+    // With no metric or machine, those of the branch's latest run are taken.
+    await page.goto(
+      new URL(`/graph?suite=${suite.name}&branch=${encodeURIComponent(MARKUP)}`, page.url()).href,
     );
+    await page.locator('[aria-busy=false]').waitFor();
+    const tipAfter = async (key: string, words: string) => {
+      await page.getByLabel('size by order').press(key);
+      await becomes(() => page.locator('.tip').textContent(), expect.stringContaining(words));
+    };
+    await tipAfter('End', 'Change 11');
+    await tipAfter('ArrowDown', `${MARKUP} · on the branch ${MARKUP}70 from 1 run`);
+    await tipAfter('ArrowLeft', 'Change 4');
     await page.getByRole('combobox', { name: 'Branch' }).selectOption('Main line');
     expect(paramsOf(page, 'branch')).toEqual([]);
 

@@ -44,7 +44,7 @@ describeInBrowser('the graph', () => {
     const seen: any[] = [];
     page.on('request', (request) => {
       const body = request.postDataJSON();
-      if (/^(Graph|Baseline)Points$/.test(body?.operationName)) seen.push(body);
+      if (/^(GraphSeries|GraphPoints|BaselinePoints)$/.test(body?.operationName)) seen.push(body);
     });
     return seen;
   }
@@ -137,10 +137,13 @@ describeInBrowser('the graph', () => {
     const page = await open('machine=m1&metric=time&test_filter=a/');
     const chart = page.getByRole('application');
     await chart.press('End');
-    for (const words of [STEPPED, 'm1 at 13', '16 from 2 runs', '1 · 2 · 9', '20 · 40'])
+    await becomes(() => tipOf(page), expect.stringContaining('9 from 2 runs'));
+    for (const words of [STEPPED, 'm1 at 13', '1 · 2 · 9', '20 · 40'])
       expect(await tipOf(page)).toContain(words);
     expect(await page.locator('.dot').count()).toBe(5);
 
+    await page.getByLabel('Samples in a run').selectOption('median');
+    await becomes(() => tipOf(page), expect.stringContaining('16 from 2 runs'));
     await page.getByLabel('Samples in a run').selectOption('max');
     await page.getByLabel('Runs at an order').selectOption('min');
     await becomes(() => tipOf(page), expect.stringContaining('9 from 2 runs'));
@@ -148,6 +151,31 @@ describeInBrowser('the graph', () => {
     await page.getByRole('link', { name: 'Compare with 12' }).click();
     await becomes(() => page.getByLabel('Baseline order').inputValue(), '12');
     await becomes(() => page.getByLabel('Candidate order').inputValue(), '13');
+  });
+
+  test('a history that is longer than the first page of medians is drawn whole', async () => {
+    const page = await open('machine=m1&metric=size&test_filter=a/');
+    await page.route('**/graphql', (route) => {
+      const body = route.request().postDataJSON();
+      if (body.operationName === 'GraphSeries') body.variables.last = 5;
+      return route.continue({ postData: body });
+    });
+    await page.reload();
+    await settled(page);
+    await page.getByRole('application').press('Home');
+    expect(await tipOf(page)).toContain('m1 at 0');
+  });
+
+  test('tests of unlike sizes are drawn against their own levels, so that a step is plain', async () => {
+    const page = await open('machine=m1&metric=size');
+    const heightAt = async (key: string, order: number) => {
+      await page.getByRole('application').press(key);
+      await becomes(() => tipOf(page), expect.stringContaining(`m1 at ${order}`));
+      return (await page.locator('.focus').boundingBox())!.y;
+    };
+    const step = (await heightAt('Home', 0)) - (await heightAt('End', 13));
+    expect(step).toBeGreaterThan(0.8 * (await page.locator('.u-over').boundingBox())!.height);
+    expect(await tipOf(page)).toContain('+50.0% from its level of 100');
   });
 
   test('pointing highlights a row, and a marked change leads to its regression', async () => {
@@ -167,7 +195,7 @@ describeInBrowser('the graph', () => {
   });
 
   test('the newest points are drawn first, a zoom outlasts loading, and a double click resets it', async () => {
-    const page = await open('machine=m1&metric=size');
+    const page = await open('machine=m1&metric=size&run_agg=median');
     let release = () => undefined as unknown;
     const held = new Promise<void>((resolve) => (release = resolve));
     await page.route('**/graphql', async (route) => {
@@ -202,11 +230,11 @@ describeInBrowser('the graph', () => {
     const [waiting, cancelled] = [[], []] as string[][];
     page.on('requestfailed', (request) => {
       const { operationName, variables } = request.postDataJSON();
-      if (operationName === 'GraphPoints') cancelled!.push(variables.machine);
+      if (operationName === 'GraphSeries') cancelled!.push(variables.machine);
     });
     await page.route('**/graphql', (route) => {
       const { operationName, variables } = route.request().postDataJSON();
-      return operationName === 'GraphPoints' ? waiting!.push(variables.machine) : route.continue();
+      return operationName === 'GraphSeries' ? waiting!.push(variables.machine) : route.continue();
     });
     await page.getByLabel('Add a machine').selectOption('m2');
     await becomes(() => waiting, ['m2']);
@@ -236,7 +264,7 @@ describeInBrowser('the graph', () => {
     await page.reload();
     await page.getByText('r::1 (release)').waitFor();
     expect(requests.map(({ operationName }) => operationName).join()).toMatch(
-      /^GraphPoints(,BaselinePoints)+$/,
+      /^GraphSeries(,BaselinePoints)+$/,
     );
     // Half way between the trace's two levels.
     await moveTo(page, 0.3, 0.5);

@@ -20,17 +20,18 @@ interface Props {
   message?: string | undefined;
   /** Given nothing for the whole axis. */
   onZoom?: (span: Span | undefined) => void;
-  onHighlight?: (key: string | undefined) => void;
+  /** Told of the line's point that the tip is on. */
+  onPoint?: (hit: Hit | undefined) => void;
 }
 
 /** Pointing shows a tip, and a click pins it so that its links can be reached. The arrow keys do both. */
-export function Chart({ label, figure, size, tipOf, message, onZoom, onHighlight }: Props): VNode {
+export function Chart({ label, figure, size, tipOf, message, onZoom, onPoint }: Props): VNode {
   const canvas = useRef<HTMLDivElement>(null);
   const plot = usePlot(canvas, figure, onZoom);
   const [{ hit: held, isPinned }, setFocus] = useState<{ hit?: Hit | undefined; isPinned?: boolean }>({});
   const hit = held && refreshed(figure, held);
-  const line = hit?.kind === 'line' ? hit.key : undefined;
-  useLayoutEffect(() => onHighlight?.(line), [line]);
+  const point = hit?.kind === 'line' ? hit : undefined;
+  useLayoutEffect(() => onPoint?.(point), [point?.key, point?.index]);
   // The point would no longer lie under its tip.
   useLayoutEffect(() => setFocus({}), [figure.lines.length, figure.isLog]);
   useEffect(() => {

@@ -9,6 +9,8 @@ export interface Line {
   /** A few characters, written at its end. */
   label?: string;
   values: (number | null)[];
+  /** The key of the line that it branches off. It is dashed, and stands out with that one. */
+  branchOf?: string;
 }
 
 /** A dashed level across the chart. */
@@ -21,10 +23,12 @@ export interface Rule {
   lines: readonly string[];
 }
 
-/** A ring around one point of a line. */
+/** A ring around one point of a line, or a broad stroke along the stretch that ends there. */
 export interface Mark {
   line: string;
   index: number;
+  /** Where the stretch begins. */
+  from?: number | undefined;
 }
 
 export type Span = readonly [from: number, to: number];
@@ -33,13 +37,19 @@ export type Span = readonly [from: number, to: number];
 export interface Figure {
   /** The places on the axis. */
   labels: readonly string[];
+  /** Written under the labels. */
+  dates?: readonly string[];
   lines: readonly Line[];
+  /** Places that are shaded, and what they are called. */
+  band?: { span: Span; label: string } | undefined;
   rules?: readonly Rule[];
   marks?: readonly Mark[];
   /** Draws each value as a bar from zero. */
   hasBars?: boolean;
   isLog?: boolean;
   axisTitle?: string;
+  /** The abbreviation of the values' unit. */
+  unit?: string | null;
   /** For values that are not plain numbers. */
   valueAxis?: ValueAxis;
   zoom?: Span | undefined;

@@ -1,6 +1,6 @@
-// What uPlot lacks: markers of several shapes, rings and dashed levels.
+// What uPlot lacks: markers of several shapes, rings, stretches, a band and dashed levels.
 import uPlot from 'uplot';
-import { type Figure, isDrawn, type Line, pointAt, spanOf } from './figure.js';
+import { type Figure, type Hit, isDrawn, type Line, type Mark, pointAt, spanOf } from './figure.js';
 import { paintLineLabels } from './line-labels.js';
 import { SHAPES } from './looks.js';
 
@@ -9,6 +9,7 @@ const FADED = 0.15;
 // Closer markers would merge into a band, and hide their shape.
 const MARKER_GAP = 28;
 const RING_RADIUS = 7;
+const STRETCH_WIDTH = 12;
 const LABEL_HEIGHT = 12;
 
 /** While a line is highlighted, what does not belong to it fades. */
@@ -28,21 +29,63 @@ export function paintOver(plot: uPlot, figure: Figure, textColour: string): void
 
   paintRules(plot, figure);
   ctx.setLineDash([]);
-  ctx.strokeStyle = textColour;
   for (const line of figure.lines) {
-    ctx.globalAlpha = opacityOf(figure, [line.key]);
+    ctx.globalAlpha = opacityOf(figure, [line.key, line.branchOf]);
     paintMarkers(plot, figure, line);
-    for (const { index } of figure.marks?.filter((mark) => mark.line === line.key) ?? []) {
-      const point = pointAt(figure, line, index);
-      if (!point) continue;
-      ctx.beginPath();
-      ctx.arc(plot.valToPos(index, 'x'), plot.valToPos(point.value, 'y'), RING_RADIUS, 0, 2 * Math.PI);
-      ctx.stroke();
+    for (const mark of figure.marks?.filter((each) => each.line === line.key) ?? []) {
+      if (mark.from === undefined) paintRing(plot, pointAt(figure, line, mark.index), textColour);
+      else paintStretch(plot, figure, line, mark);
     }
   }
   ctx.globalAlpha = 1;
   paintRuleLabels(plot, figure, textColour);
   paintLineLabels(plot, figure, textColour);
+  ctx.restore();
+}
+
+/** Under the lines. */
+export function paintBand(plot: uPlot, figure: Figure, textColour: string): void {
+  if (!figure.band) return;
+  const { ctx, bbox } = plot;
+  const { span, label } = figure.band;
+  const [from, to] = spanOf(figure);
+  const left = plot.valToPos(Math.max(span[0], from) - 0.5, 'x');
+  const right = plot.valToPos(Math.min(span[1], to) + 0.5, 'x');
+  if (right <= left) return;
+  ctx.save();
+  ctx.setTransform(uPlot.pxRatio, 0, 0, uPlot.pxRatio, bbox.left, bbox.top);
+  ctx.fillStyle = textColour;
+  ctx.font = '11px system-ui, sans-serif';
+  ctx.textAlign = 'left';
+  ctx.textBaseline = 'top';
+  ctx.fillText(label, Math.max(0, right - ctx.measureText(label).width - 3), 2);
+  ctx.globalAlpha = FADED;
+  ctx.fillRect(left, 0, right - left, bbox.height / uPlot.pxRatio);
+  ctx.restore();
+}
+
+function paintRing(plot: uPlot, point: Hit | undefined, colour: string): void {
+  if (!point) return;
+  const { ctx } = plot;
+  ctx.strokeStyle = colour;
+  ctx.beginPath();
+  ctx.arc(plot.valToPos(point.index, 'x'), plot.valToPos(point.value, 'y'), RING_RADIUS, 0, 2 * Math.PI);
+  ctx.stroke();
+}
+
+function paintStretch(plot: uPlot, figure: Figure, line: Line, { from = 0, index: to }: Mark): void {
+  const { ctx } = plot;
+  ctx.save();
+  ctx.globalAlpha *= 0.3;
+  ctx.strokeStyle = line.colour;
+  ctx.lineWidth = STRETCH_WIDTH;
+  ctx.lineCap = ctx.lineJoin = 'round';
+  ctx.beginPath();
+  for (let index = from; index <= to; index++) {
+    const point = pointAt(figure, line, index);
+    if (point) ctx.lineTo(plot.valToPos(index, 'x'), plot.valToPos(point.value, 'y'));
+  }
+  ctx.stroke();
   ctx.restore();
 }
 

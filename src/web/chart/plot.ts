@@ -1,11 +1,12 @@
 import uPlot from 'uplot';
 import { type Figure, isDrawn, type Span, spanOf, valueAxisOf } from './figure.js';
 import { LINE_LABEL_WIDTH } from './line-labels.js';
-import { opacityOf, paintOver } from './paint.js';
+import { opacityOf, paintBand, paintOver } from './paint.js';
 
 const FONT = '12px system-ui, sans-serif';
 const CHARACTER_WIDTH = 8;
 const LONGEST_LABEL = 20;
+const DATE_LENGTH = 10;
 const STEPS = [0, 1, 2, 3, 4, 5, 6].flatMap((power) => [1, 2, 5].map((step) => step * 10 ** power));
 
 /** A plot of these lines. Their values, and all else, are taken from `current` at each drawing. */
@@ -14,7 +15,7 @@ export function createPlot(
   current: () => Figure,
   onSelect: ((span: Span) => void) | undefined,
 ): uPlot {
-  const { lines, hasBars, isLog, axisTitle, labels } = current();
+  const { lines, hasBars, isLog, axisTitle, labels, dates } = current();
   const { ticksOf, labelsOf } = valueAxisOf(current());
   const mostTicks = 3 + Math.ceil(parent.clientHeight / 80);
   const theme = getComputedStyle(parent);
@@ -30,7 +31,7 @@ export function createPlot(
     CHARACTER_WIDTH *
     Math.min(
       LONGEST_LABEL,
-      labels.reduce((most, { length }) => Math.max(most, length), 0),
+      labels.reduce((most, { length }) => Math.max(most, length), dates ? DATE_LENGTH : 0),
     );
 
   const options: uPlot.Options = {
@@ -51,26 +52,29 @@ export function createPlot(
       {
         ...axis,
         show: !hasBars,
-        size: 26,
+        size: dates ? 42 : 26,
         incrs: STEPS,
         space: labelWidth + 30,
         values: (_plot, places) =>
-          places.map((place) => current().labels[place]?.slice(0, LONGEST_LABEL) ?? ''),
+          places.map((place) =>
+            [current().labels[place]?.slice(0, LONGEST_LABEL), current().dates?.[place]].join('\n').trimEnd(),
+          ),
       },
       {
         ...axis,
         label: axisTitle,
         splits: (_plot, _axis, min, max) => ticksOf(min, max, mostTicks),
         filter: (_plot, ticks) => ticks,
-        values: (_plot, ticks) => labelsOf(ticks),
+        values: (_plot, ticks) => labelsOf(ticks, current().unit),
         size: (_plot, texts: string[] | null) =>
           14 + CHARACTER_WIDTH * Math.max(4, ...(texts ?? []).map(({ length }) => length)),
       },
     ],
     series: [
       {},
-      ...lines.map(({ colour }) => ({
+      ...lines.map(({ colour, branchOf }) => ({
         stroke: colour,
+        dash: branchOf ? [4, 3] : [],
         spanGaps: true,
         points: { show: false },
         ...(hasBars
@@ -79,6 +83,7 @@ export function createPlot(
       })),
     ],
     hooks: {
+      drawAxes: [(plot) => paintBand(plot, current(), text)],
       draw: [(plot) => paintOver(plot, current(), text)],
       setSelect: [
         (plot) => {
@@ -104,7 +109,11 @@ export const dataOf = (figure: Figure): uPlot.AlignedData => [
 ];
 
 export function showHighlight(plot: uPlot, figure: Figure): void {
-  plot.series.slice(1).forEach((series, i) => (series.alpha = opacityOf(figure, [figure.lines[i]?.key])));
+  plot.series
+    .slice(1)
+    .forEach(
+      (series, i) => (series.alpha = opacityOf(figure, [figure.lines[i]?.key, figure.lines[i]?.branchOf])),
+    );
   plot.redraw(false);
 }
 

@@ -10,6 +10,8 @@ export interface SparkPoint {
   value: number;
   order: { value: string; tag: string | null };
   isMarked?: boolean;
+  /** A drift runs from this point to the marked one. */
+  startsDrift?: boolean;
 }
 
 interface Props {
@@ -20,11 +22,15 @@ interface Props {
 
 /** A small chart of one value for each order. */
 export function Sparkline({ label, metric, points }: Props): VNode {
+  const drift = points.findIndex(({ startsDrift }) => startsDrift);
   const figure = useMemo(
     (): Figure => ({
       labels: points.map(({ order }) => shortOrder(order.value)),
       lines: [{ key: label, colour: colourAt(0), shape: null, values: points.map(({ value }) => value) }],
-      marks: points.flatMap(({ isMarked }, index) => (isMarked ? { line: label, index } : [])),
+      marks: points.flatMap(({ isMarked }, index) =>
+        isMarked ? { line: label, index, from: drift < 0 ? undefined : drift } : [],
+      ),
+      unit: metric.unitAbbrev,
     }),
     [points],
   );

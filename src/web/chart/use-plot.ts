@@ -21,7 +21,7 @@ export function usePlot(
   theme.useChanges();
 
   const makeUp = JSON.stringify([
-    figure.lines.map(({ colour }) => colour),
+    figure.lines.map(({ colour, branchOf }) => [colour, Boolean(branchOf)]),
     figure.labels.length,
     figure.isLog,
     figure.axisTitle,
@@ -49,7 +49,7 @@ export function usePlot(
 
   useLayoutEffect(
     () => plot.current?.setData(dataOf(figure)),
-    [figure.lines, figure.rules, figure.marks, figure.zoom?.join()],
+    [figure.lines, figure.rules, figure.marks, figure.dates, figure.zoom?.join()],
   );
   useLayoutEffect(() => plot.current && showHighlight(plot.current, figure), [makeUp, figure.highlight]);
   return plot;

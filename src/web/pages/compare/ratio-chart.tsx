@@ -54,7 +54,7 @@ export function RatioChart({ items, metric }: { items: readonly Item[]; metric: 
       <>
         <strong>{item.name}</strong>
         <p>
-          {formatValue(item.baseline)} → {formatValue(item.candidate, metric.unitAbbrev)} (
+          {formatValue(item.baseline, metric.unitAbbrev)} → {formatValue(item.candidate, metric.unitAbbrev)} (
           {formatChange(changeOf(item))})
         </p>
         <p>

@@ -37,20 +37,22 @@ export function GraphControls({ suite, suites, metric, view, baselines }: Props)
           label="Branch"
           suite={suite.name}
           value={view.branch}
-          onChange={(branch) => setParams({ branch })}
+          onChange={(branch) => setParams({ branch, from: null, to: null })}
         />
         <Select
           label="Samples in a run"
-          value={view.sampleAggregate}
-          choices={AGGREGATE_NAMES}
-          onChange={(name) => setParams({ sample_agg: name })}
+          value={view.aggregates?.samples ?? ''}
+          choices={[['', 'median over all runs'], ...AGGREGATE_NAMES]}
+          onChange={(name) => setParams(name ? { sample_agg: name } : { sample_agg: null, run_agg: null })}
         />
-        <Select
-          label="Runs at an order"
-          value={view.runAggregate}
-          choices={AGGREGATE_NAMES}
-          onChange={(name) => setParams({ run_agg: name })}
-        />
+        {view.aggregates && (
+          <Select
+            label="Runs at an order"
+            value={view.aggregates.runs}
+            choices={AGGREGATE_NAMES}
+            onChange={(name) => setParams({ run_agg: name })}
+          />
+        )}
         <Select
           label="Scale"
           value={view.scale}

@@ -1,17 +1,19 @@
 import type { VNode } from 'preact';
-import { useMemo } from 'preact/hooks';
-import { AGGREGATES } from '../../../stats/aggregates.js';
+import { useMemo, useState } from 'preact/hooks';
 import type { Metric, Order } from '../../api/suites.js';
+import { RELATIVE } from '../../chart/axis.js';
 import { Chart, type Tip } from '../../chart/chart.js';
-import type { Hit, Line } from '../../chart/figure.js';
-import { formatValue, shortOrder, titleOf } from '../../format.js';
+import type { Hit } from '../../chart/figure.js';
+import { formatDate, shortOrder, timeUnitFor, titleOf } from '../../format.js';
 import { adjustParams } from '../../url.js';
 import type { LoadedBaseline } from './baselines.js';
-import { combine } from './cells.js';
-import type { History } from './point-loader.js';
-import { baselineTip, pointTip } from './tips.js';
+import type { HistoryLoader } from './history-loader.js';
+import { linesOf, marksOf, rulesOf } from './lines.js';
+import { useSamples } from './samples.js';
+import { bestScaleFor, levelsOf, relativeOf, relativeTo, traceOf } from './scale.js';
+import { BaselineTip, type Point, PointTip } from './tips.js';
 import type { Trace } from './traces.js';
-import { type View, zoomOf, zoomParams } from './view.js';
+import { branchSpanOf, type View, zoomOf, zoomParams } from './view.js';
 
 interface Props {
   suite: string;
@@ -19,8 +21,8 @@ interface Props {
   view: View;
   axis: readonly Order[];
   shown: readonly Trace[];
-  histories: ReadonlyMap<string, History>;
-  /** Changes whenever the histories do. */
+  loader: HistoryLoader;
+  /** Changes whenever the loader's histories do. */
   version: number;
   baselines: Map<string, LoadedBaseline | Error> | undefined;
   /** What to say if there is no point. */
@@ -29,96 +31,109 @@ interface Props {
   onHighlight: (key: string | undefined) => void;
 }
 
-const WIDE_RATIO = 200;
-
-/** Whether a linear axis would press the small values flat, and a logarithmic one would lose none. */
-function spansMagnitudes(lines: readonly Line[]): boolean {
-  const values = lines.flatMap((line) => line.values.filter((value) => value !== null));
-  if (values.length === 0) return false;
-  const least = AGGREGATES.min(values);
-  return least > 0 && AGGREGATES.max(values) > WIDE_RATIO * least;
-}
-
 export function GraphChart({
   suite,
   metric,
   view,
   axis,
   shown,
-  histories,
+  loader,
   version,
   baselines,
   ...props
 }: Props): VNode {
-  const aggregates = [view.runAggregate, view.sampleAggregate];
+  const { aggregates } = view;
+  const combining = [aggregates?.samples, aggregates?.runs];
   const labels = useMemo(() => axis.map(({ value }) => shortOrder(value)), [axis]);
+  const { lines, marks, dates } = useMemo(
+    () => ({
+      lines: shown.flatMap((trace) => linesOf(trace, loader.histories.get(trace.key), axis, aggregates)),
+      marks: marksOf(shown, loader.histories, axis),
+      dates: axis.map(({ id, commit }) => formatDate(commit.time ?? loader.times.get(id) ?? '')),
+    }),
+    [axis, shown, loader, version, ...combining],
+  );
+  const rules = useMemo(() => rulesOf(baselines, shown, aggregates), [shown, baselines, ...combining]);
 
-  const { lines, marks } = useMemo(() => {
-    const places = new Map(axis.map(({ id }, i) => [id, i]));
+  const zoom = zoomOf(view, axis);
+  const scale = useMemo(
+    () => (view.scale === 'auto' ? bestScaleFor(lines, shown) : view.scale),
+    [lines, view.scale],
+  );
+  const { levels, ...drawn } = useMemo(() => {
+    if (scale !== 'relative') return { lines, rules, levels: undefined };
+    const found = levelsOf(lines, zoom ?? [0, axis.length]);
+    return { ...relativeOf(lines, rules, found), levels: found };
+  }, [lines, rules, scale, zoom?.join()]);
+
+  function pointOf({ key, index }: Hit): Point | undefined {
+    const line = lines.find((each) => each.key === key);
+    const trace = line && shown.find((each) => each.key === traceOf(line));
+    const [order, value] = [axis[index], line?.values[index]];
+    if (!trace || !order || value == null) return undefined;
     return {
-      lines: shown.map((trace) => {
-        const cells = axis.map(({ id }) => histories.get(trace.key)?.cells.get(id));
-        return { ...trace, values: cells.map((cell) => (cell ? combine(cell, view) : null)) };
-      }),
-      marks: shown.flatMap(({ key }) =>
-        (histories.get(key)?.changes ?? []).map(({ endOrder }) => ({
-          line: key,
-          index: places.get(endOrder.id) ?? -1,
-        })),
-      ),
+      trace,
+      order,
+      value,
+      level: levels?.get(trace.key),
+      before: axis.findLast((_, i) => i < index && line.values[i] !== null),
+      changes: marks
+        .filter((mark) => mark.line === key && index >= (mark.from ?? mark.index) && index <= mark.index)
+        .map(({ change, from }) => ({ change, driftsFrom: from === undefined ? undefined : axis[from] })),
     };
-  }, [axis, shown, histories, version, ...aggregates]);
+  }
+  const [pointed, setPointed] = useState<Hit>();
+  const focus = pointed && pointOf(pointed);
+  const samples = useSamples(
+    suite,
+    metric.name,
+    focus?.trace,
+    [focus?.order ?? [], focus?.before ?? []].flat(),
+  );
 
-  // A test's traces on several machines share its baseline.
-  const rules = useMemo(() => {
-    const loaded = [...(baselines ?? [])].filter(
-      (entry): entry is [string, LoadedBaseline] => !(entry[1] instanceof Error),
-    );
-    const namesMachine = new Set(loaded.map(([, { machine }]) => machine)).size > 1;
-    return loaded.flatMap(([text, baseline]) =>
-      [...baseline.cells].flatMap(([test, cell]) => {
-        const traces = shown.filter((trace) => trace.test === test);
-        if (!traces[0]) return [];
-        const value = combine(cell, view);
-        const place = `${namesMachine ? `${baseline.machine} ` : ''}at ${baseline.tag ?? shortOrder(baseline.order)}`;
-        return {
-          key: `${text} ${test}`,
-          colour: traces[0].colour,
-          value,
-          label: `${traces[0].label} ${place}`,
-          lines: traces.map(({ key }) => key),
-          tip: baselineTip(baseline, test, cell, formatValue(value, metric.unitAbbrev)),
-        };
-      }),
-    );
-  }, [shown, baselines, ...aggregates]);
-
-  function tipOf({ kind, key, index, value }: Hit): Tip | undefined {
-    if (kind === 'rule') return rules.find((rule) => rule.key === key)?.tip;
-    const [trace, history] = [shown.find((each) => each.key === key), histories.get(key)];
-    return trace && history && pointTip({ suite, metric, trace, history, axis, index, value });
+  function tipOf(hit: Hit): Tip | undefined {
+    const rule = hit.kind === 'rule' && drawn.rules.find(({ key }) => key === hit.key);
+    if (rule) return { content: <BaselineTip {...rule} metric={metric} aggregates={aggregates} /> };
+    const point = pointOf(hit);
+    if (!point) return undefined;
+    const values = [...(samples.data?.get(point.order.id)?.values() ?? [])].flat();
+    return {
+      content: <PointTip {...point} suite={suite} metric={metric} samples={samples} />,
+      values: levels ? values.flatMap((value) => relativeTo(point.level, value) ?? []) : values,
+    };
   }
 
-  const isWide = useMemo(() => spansMagnitudes(lines), [lines]);
+  const span = branchSpanOf(axis);
   const isEmpty = lines.every(({ values }) => values.every((value) => value === null));
+  // The ticks of a time carry their own units.
+  const title = timeUnitFor(1, metric.unitAbbrev) ? metric.displayName : titleOf(metric);
   return (
     <Chart
       label={`${metric.displayName} by order`}
       size="large"
       figure={{
+        ...drawn,
         labels,
-        lines,
+        dates,
         marks,
-        rules,
-        isLog: view.scale === 'auto' ? isWide : view.scale === 'log',
-        axisTitle: titleOf(metric),
-        zoom: zoomOf(view, axis),
+        zoom,
+        band: span && { span, label: view.branch ?? '' },
+        isLog: scale === 'log',
+        unit: metric.unitAbbrev,
+        axisTitle: title,
+        ...(levels && {
+          valueAxis: RELATIVE,
+          axisTitle: `${metric.displayName}, against each trace's level`,
+        }),
         highlight: props.highlight,
       }}
       tipOf={tipOf}
       message={isEmpty ? props.whyEmpty : undefined}
-      onZoom={(span) => adjustParams(zoomParams(span, axis))}
-      onHighlight={props.onHighlight}
+      onZoom={(chosen) => adjustParams(zoomParams(chosen, axis))}
+      onPoint={(hit) => {
+        setPointed(hit);
+        props.onHighlight(hit && pointOf(hit)?.trace.key);
+      }}
     />
   );
 }

@@ -1,18 +1,20 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import { type Metric, metricOf, type Order, type Suite } from '../../api/suites.js';
+import { type Metric, metricOf, realMetrics, type Suite } from '../../api/suites.js';
+import { querySuite } from '../../api/client.js';
 import { useToken } from '../../api/token.js';
 import { useLoad } from '../../api/use-load.js';
-import { Failure } from '../../components/states.js';
+import { Failure, Loaded } from '../../components/states.js';
 import { NoMetric, NoRuns, SuitePage } from '../../components/suite-page.js';
 import { countOf, formatOrder } from '../../format.js';
 import { traceKey } from '../../../formats/page-links.js';
+import { graphql } from '../../generated/gql.js';
 import { adjustParams, useUrl } from '../../url.js';
 import { readBaselines } from './baselines.js';
 import { GraphControls } from './controls.js';
 import { GraphChart } from './graph-chart.js';
+import { HistoryLoader } from './history-loader.js';
 import { Legend } from './legend.js';
-import { PointLoader } from './point-loader.js';
 import { type Catalogue, readCatalogue, shownOf, tracesOf } from './traces.js';
 import { type View, viewOf } from './view.js';
 
@@ -22,24 +24,55 @@ export const GraphPage = (): VNode => (
   <SuitePage title="Graph">{(suite, suites) => <WithDefaults suite={suite} suites={suites} />}</SuitePage>
 );
 
-/** An address with no metric is a first visit, and gets what the latest run has. */
-function WithDefaults({ suite, suites }: { suite: Suite; suites: Suite[] }): VNode | null {
+function WithDefaults({ suite, suites }: { suite: Suite; suites: Suite[] }): VNode {
   const { params } = useUrl();
   const view = viewOf(params);
   const name = params.get('metric');
   const metric = metricOf(suite, name);
-  const [latest] = suite.latest.nodes;
-  useLayoutEffect(() => {
-    if (!name && metric && latest)
-      adjustParams({
-        machine: view.machines.length > 0 ? view.machines : latest.machine.name,
-        metric: metric.name,
-      });
-  }, [name]);
-
-  if (!latest && !view.branch) return <NoRuns suite={suite.name} />;
+  if (suite.latest.nodes.length === 0 && !view.branch) return <NoRuns suite={suite.name} />;
   if (!metric) return <NoMetric suite={suite} />;
-  return name ? <Graph suite={suite} suites={suites} metric={metric} view={view} /> : null;
+  if (!name) return <FirstVisit suite={suite} metric={metric} view={view} />;
+  return <Graph suite={suite} suites={suites} metric={metric} view={view} />;
+}
+
+const LatestOnBranch = graphql(`
+  query LatestOnBranch($suite: String!, $branch: String!) {
+    suite(name: $suite) {
+      runs(branch: $branch, first: 1, sort: ORDER_DESC) {
+        nodes {
+          machine {
+            name
+          }
+          metrics {
+            ...MetricInfo
+          }
+        }
+      }
+    }
+  }
+`);
+
+/** An address with no metric gets what the latest run has, on the branch if it names one. */
+function FirstVisit({ suite, metric, view }: { suite: Suite; metric: Metric; view: View }): VNode {
+  const { branch, machines } = view;
+  const load = useLoad(
+    async (signal) =>
+      branch ? (await querySuite(LatestOnBranch, { suite: suite.name, branch }, signal)).runs : suite.latest,
+    [suite.name, branch],
+  );
+  useLayoutEffect(() => {
+    if (!load.data) return;
+    const [latest] = load.data.nodes;
+    adjustParams({
+      machine: machines.length > 0 ? machines : latest?.machine.name,
+      metric: ((latest && realMetrics(latest)[0]) ?? metric).name,
+    });
+  }, [load.data]);
+  return (
+    <Loaded load={load} what="the latest run">
+      {() => null}
+    </Loaded>
+  );
 }
 
 function Graph({
@@ -81,9 +114,13 @@ function Graph({
     [traces, JSON.stringify([view.shown && [...view.shown], view.hidden, view.drawsAll])],
   );
 
+  const needsSamples = view.aggregates !== undefined;
   const loader = useMemo(
-    () => new PointLoader(suite.name, metric.name, view.branch, () => setVersion((count) => count + 1)),
-    [metric.name, view.branch],
+    () =>
+      new HistoryLoader(suite.name, metric.name, view.branch, needsSamples, () =>
+        setVersion((count) => count + 1),
+      ),
+    [metric.name, view.branch, needsSamples],
   );
   useLayoutEffect(() => loader.want(shown), [loader, shown, useToken()]);
   useLayoutEffect(() => () => loader.want([]), [loader]);
@@ -121,7 +158,7 @@ function Graph({
         </p>
       ))}
       {!discovery.error && loader.error && <Failure error={loader.error} retry={() => loader.want(shown)} />}
-      {view.branch && discovery.data && <BranchNote axis={discovery.data.axis} />}
+      {view.branch && discovery.data && <BranchNote {...discovery.data} />}
       <GraphChart
         {...pointing}
         suite={suite.name}
@@ -129,7 +166,7 @@ function Graph({
         view={view}
         axis={catalogue.axis}
         shown={shown}
-        histories={loader.histories}
+        loader={loader}
         version={version}
         baselines={baselines.data}
         whyEmpty={whyEmpty()}
@@ -137,20 +174,20 @@ function Graph({
       <p class="note hint">
         {isLoading
           ? 'Loading, newest first…'
-          : 'A ring marks a detected change. Click a point for its links, drag to zoom, and double-click to reset. Keys: arrows, Page Up and Down, +, − and 0.'}
+          : 'A ring marks a detected step, and a broad stroke a drift. Click a point for its links, drag to zoom, and double-click to reset. Keys: arrows, Page Up and Down, +, − and 0.'}
       </p>
       <Legend {...pointing} view={view} total={total} traces={traces} shown={shown} />
     </div>
   );
 }
 
-function BranchNote({ axis }: { axis: readonly Order[] }): VNode {
-  const base = axis.findLast(({ commit }) => commit.branch === null);
+function BranchNote({ axis, base }: Catalogue): VNode {
   const own = axis.filter(({ commit }) => commit.branch !== null);
   return (
     <p class="note" role="status">
-      {base && `The main line up to ${formatOrder(base)}, and then `}
-      {countOf(own.length, 'order')} of the branch. Changes are detected on the main line only.
+      {own.length === 0
+        ? 'These machines have no run on the branch, so only the main line is drawn.'
+        : `The branch has ${countOf(own.length, 'order')}, shaded and dashed${base ? `, and leaves the main line after ${formatOrder(base)}` : ''}. Changes are detected on the main line only.`}
     </p>
   );
 }

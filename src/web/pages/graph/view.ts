@@ -1,20 +1,20 @@
-import type { Aggregate } from '../../../stats/aggregates.js';
 import type { Order } from '../../api/suites.js';
 import type { Span } from '../../chart/figure.js';
 import { aggregateOf } from '../../components/controls.js';
 import { type Baseline, traceKey } from '../../../formats/page-links.js';
 import type { Params } from '../../url.js';
+import type { Aggregates } from './cells.js';
 
-export const SCALES = ['auto', 'linear', 'log'] as const;
+export const SCALES = ['auto', 'relative', 'linear', 'log'] as const;
 
 /** What the address asks the graph to show. */
 export interface View {
   machines: string[];
-  /** Null for the main line. */
+  /** Drawn over the main line. */
   branch: string | null;
   filter: string;
-  runAggregate: Aggregate;
-  sampleAggregate: Aggregate;
+  /** Without them, each order's median is drawn, and no sample has to be fetched. */
+  aggregates: Aggregates | undefined;
   baselines: string[];
   /** The keys of the traces that were chosen one by one, if any were. */
   shown: ReadonlySet<string> | undefined;
@@ -28,12 +28,13 @@ export interface View {
 
 export function viewOf(params: URLSearchParams): View {
   const distinct = (name: string): string[] => [...new Set(params.getAll(name))].filter(Boolean);
+  const [samples, runs] = [params.get('sample_agg'), params.get('run_agg')];
   return {
     machines: distinct('machine'),
     branch: distinct('branch')[0] ?? null,
     filter: params.get('test_filter') ?? '',
-    runAggregate: aggregateOf(params.get('run_agg')),
-    sampleAggregate: aggregateOf(params.get('sample_agg')),
+    aggregates:
+      (samples ?? runs) === null ? undefined : { samples: aggregateOf(samples), runs: aggregateOf(runs) },
     baselines: distinct('baseline'),
     shown: params.has('shown') ? new Set(distinct('shown')) : undefined,
     hidden: distinct('hidden'),
@@ -73,6 +74,15 @@ export function readingsOf(text: string): Baseline[] {
   }));
 }
 
+/** How many orders of the main line are in sight on each side of a branch, until the viewer zooms. */
+const AROUND_BRANCH = 30;
+
+/** The places of the branch's own orders. */
+export function branchSpanOf(axis: readonly Order[]): Span | undefined {
+  const isOwn = ({ commit }: Order): boolean => commit.branch !== null;
+  return axis.some(isOwn) ? [axis.findIndex(isOwn), axis.findLastIndex(isOwn)] : undefined;
+}
+
 /** The zoom is kept as orders, so that it outlasts new data and other machines. */
 export function zoomOf({ from, to }: View, axis: readonly Order[]): Span | undefined {
   const [first, last] = [
@@ -80,10 +90,15 @@ export function zoomOf({ from, to }: View, axis: readonly Order[]): Span | undef
     axis.findLastIndex(({ value }) => value === to),
   ];
   const span = [Math.max(first, 0), last < 0 ? axis.length - 1 : last] as const;
-  return (first >= 0 || last >= 0) && span[0] <= span[1] ? span : undefined;
+  if ((first >= 0 || last >= 0) && span[0] <= span[1]) return span;
+  const branch = branchSpanOf(axis);
+  return (
+    branch && [Math.max(branch[0] - AROUND_BRANCH, 0), Math.min(branch[1] + AROUND_BRANCH, axis.length - 1)]
+  );
 }
 
+/** With a branch, the whole axis has to be asked for by its first order. */
 export const zoomParams = (span: Span | undefined, axis: readonly Order[]): Params => ({
-  from: span && axis[span[0]]?.value,
+  from: span ? axis[Math.max(span[0], 0)]?.value : branchSpanOf(axis) && axis[0]?.value,
   to: span && axis[span[1]]?.value,
 });

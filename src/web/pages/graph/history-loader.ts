@@ -1,54 +1,13 @@
 import { querySuite } from '../../api/client.js';
-import { allNodes, pagesOf } from '../../api/pages.js';
+import { allNodes } from '../../api/pages.js';
 import { graphql } from '../../generated/gql.js';
 import type { GraphChangeFragment } from '../../generated/graphql.js';
 import { traceKey } from '../../../formats/page-links.js';
-import { addPoint, type Cell } from './cells.js';
+import type { Cell } from './cells.js';
 import type { Trace } from './traces.js';
+import { readMedians, readSamples } from './values.js';
 
 const TESTS_A_REQUEST = 20;
-// A small page first, so that something is drawn at once.
-const [FIRST_PAGE, LATER_PAGES] = [2000, 10_000];
-
-const GraphPoints = graphql(`
-  query GraphPoints(
-    $suite: String!
-    $metric: String!
-    $machine: String!
-    $branch: String
-    $tests: [String!]!
-    $first: Int!
-    $after: String
-  ) {
-    suite(name: $suite) {
-      points(
-        metric: $metric
-        machine: $machine
-        branch: $branch
-        tests: $tests
-        sort: [ORDER_DESC]
-        first: $first
-        after: $after
-      ) {
-        nodes {
-          value
-          test {
-            name
-          }
-          order {
-            id
-          }
-          run {
-            uuid
-          }
-        }
-        pageInfo {
-          ...NextPage
-        }
-      }
-    }
-  }
-`);
 
 graphql(`
   fragment GraphChange on FieldChange {
@@ -59,8 +18,14 @@ graphql(`
     test {
       name
     }
+    startOrder {
+      id
+    }
     endOrder {
       id
+    }
+    evidence {
+      method
     }
     regressions(first: 5) {
       nodes {
@@ -100,8 +65,8 @@ const GraphChanges = graphql(`
 `);
 
 export interface History {
-  /** By the order's id. */
-  cells: Map<string, Cell>;
+  /** The median or the samples, by the order's id. */
+  values: Map<string, number | Cell>;
   changes: GraphChangeFragment[];
 }
 
@@ -111,8 +76,10 @@ interface Batch {
 }
 
 /** Fetches the histories of the traces that are wanted, newest first, and keeps those that it has finished. */
-export class PointLoader {
+export class HistoryLoader {
   readonly histories = new Map<string, History>();
+  /** When a run at each order started, by the order's id. */
+  readonly times = new Map<string, string>();
   error: Error | undefined;
   private readonly batches = new Set<Batch>();
 
@@ -120,6 +87,7 @@ export class PointLoader {
     private readonly suite: string,
     private readonly metric: string,
     private readonly branch: string | null,
+    private readonly needsSamples: boolean,
     private readonly onChange: () => void,
   ) {}
 
@@ -151,7 +119,7 @@ export class PointLoader {
   private async start(machine: string, tests: string[]): Promise<void> {
     const batch = { keys: tests.map((test) => traceKey(test, machine)), controller: new AbortController() };
     const histories = new Map(
-      tests.map((test): [string, History] => [test, { cells: new Map(), changes: [] }]),
+      tests.map((test): [string, History] => [test, { values: new Map(), changes: [] }]),
     );
     for (const [test, history] of histories) this.histories.set(traceKey(test, machine), history);
     this.batches.add(batch);
@@ -168,26 +136,22 @@ export class PointLoader {
 
   private async fill(machine: string, histories: Map<string, History>, signal: AbortSignal): Promise<void> {
     const series = { suite: this.suite, metric: this.metric, machine, tests: [...histories.keys()] };
-    const pages = pagesOf(
-      async (after) =>
-        (
-          await querySuite(
-            GraphPoints,
-            { ...series, branch: this.branch, after, first: after ? LATER_PAGES : FIRST_PAGE },
-            signal,
-          )
-        ).points,
-    );
-    for await (const points of pages) {
-      for (const point of points) {
-        const history = histories.get(point.test.name);
-        if (history) addPoint(history.cells, point.order.id, point);
+    const readValues = async (branch: string | null): Promise<void> => {
+      for await (const page of (this.needsSamples ? readSamples : readMedians)(
+        { ...series, branch },
+        signal,
+      )) {
+        for (const { test, orderId, timestamp, value } of page) {
+          histories.get(test)?.values.set(orderId, value);
+          this.times.set(orderId, timestamp);
+        }
+        this.onChange();
       }
-      this.onChange();
-    }
-    const changes = await allNodes(
-      async (after) => (await querySuite(GraphChanges, { ...series, after }, signal)).fieldChanges,
-    );
+    };
+    const [changes] = await Promise.all([
+      allNodes(async (after) => (await querySuite(GraphChanges, { ...series, after }, signal)).fieldChanges),
+      ...[...new Set([this.branch, null])].map(readValues),
+    ]);
     for (const change of changes)
       if (!change.isIgnored) histories.get(change.test.name)?.changes.push(change);
   }

@@ -49,7 +49,7 @@ describeInBrowser("the first start's links", () => {
     await becomes(() => states.allInnerTexts(), ['Detected', 'Detected', 'Detected fixed']);
     await becomes(() => columnOf(page, 'Recent runs', 2), ['1099', '1099', '1098', '1098', '1097', '1097']);
     await page.getByText('Suites without runs: compile, nts.').waitFor();
-    await page.getByRole('application', { name: 'Trend of generated-arm' }).press('End');
+    await page.getByRole('application', { name: 'Trend of generated-x86' }).press('End');
     expect(await page.getByRole('tooltip').innerText()).toMatch(/^[\d.]+ s at 1099$/);
 
     for (const [link, heading] of [
@@ -58,7 +58,7 @@ describeInBrowser("the first start's links", () => {
       ['json/parse', 'indicators'],
     ] as const) {
       // The links move as the charts above them arrive.
-      await becomes(() => page.getByRole('application').count(), 2);
+      await becomes(() => page.getByRole('application').count(), 3);
       await page.getByRole('link', { name: link }).first().click();
       await page.getByRole('heading', { name: heading }).waitFor();
       await page.goBack();
@@ -69,6 +69,15 @@ describeInBrowser("the first start's links", () => {
       () => columnOf(page, 'Candidate disassembly', 2),
       expect.arrayContaining(['call   check_utf8']),
     );
+  });
+
+  test('lead to a graph on which every order of the drift says so', async () => {
+    const page = await visit('/graph?suite=generated_demo&machine=generated-x86&test_filter=hash&to=1050', {
+      client,
+    });
+    await page.locator('[aria-busy=false]').waitFor();
+    await page.getByRole('application').press('End');
+    expect(await page.getByRole('tooltip').innerText()).toMatch(/at 1050 json: [^]*Drift from 103\d/);
   });
 
   test('give GraphiQL the token too', async () => {

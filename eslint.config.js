@@ -18,7 +18,7 @@ const zones = LAYERS.slice(1).map((layer, index) => ({
 const MODULES = [
   ...['keys', 'suites', 'machines', 'tests', 'orders'],
   ...['runs', 'profiles', 'intake', 'series'],
-  ...['triage', 'detection', 'comparison'],
+  ...['triage', 'detection', 'comparison', 'search'],
   ...['upkeep', 'lnt', 'events', 'digest', 'demo'],
 ];
 

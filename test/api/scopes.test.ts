@@ -41,6 +41,7 @@ const REST: Record<string, Scope> = {
   'GET /{suite}/runs/{uuid}/tests/{test}/samples': 'read',
   'DELETE /{suite}/orders/{value}': 'manage',
   'DELETE /{suite}/branches/{name}': 'manage',
+  'GET /{suite}/search': 'read',
   'GET /{suite}/trash': 'read',
   'POST /{suite}/trash/{uuid}/restore': 'manage',
   'DELETE /{suite}/trash/{uuid}': 'manage',

@@ -48,7 +48,7 @@ const orderFields: ObjectFieldsShape<SchemaTypes, Order> = (t) => ({
   commit: t.field({ type: RestCommit, resolve: (order) => order }),
 });
 
-const RestOrder = restObject<Order>('Order', "A revision's place in history.", orderFields);
+export const RestOrder = restObject<Order>('Order', "A revision's place in history.", orderFields);
 
 const Neighbour = restObject<Order>('OrderNeighbour', 'An order next to another.', (t) => ({
   fields: t.expose('fields', { type: TextMap, description: ORDER_FIELDS }),

@@ -72,6 +72,8 @@ All of these need only the read scope.
 - POST /api/v5/{suite}/compare
   A verdict for each test between two runs or orders, as {"metric", "baseline": {"run_uuid"}, "candidate": {...}}.
   Each item's detectable is the smallest slowdown that would have been regressed; a pass says nothing of a smaller one.
+- GET /api/v5/{suite}/search?q={words}
+  Tests, machines, orders (by hash or subject) and regressions that have these words.
 - GET /api/v5/{suite}/branches
   Each branch's head and base. To judge a branch, compare the machine at its head with the machine at its base.
 - GET /api/v5/{suite}/trash

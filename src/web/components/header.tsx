@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
 import { href, useUrl } from '../url.js';
+import { SearchBox } from './search-box.js';
 
 const MENU = {
   '/': 'Overview',
@@ -30,6 +31,7 @@ export function Header({ current, isTokenOpen, toggleToken }: Props): VNode {
           </a>
         ))}
       </nav>
+      <SearchBox suite={suite} />
       <button aria-expanded={isTokenOpen} onClick={toggleToken}>
         Token
       </button>

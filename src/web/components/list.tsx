@@ -5,14 +5,15 @@ import { More, Table, useLength } from './table.js';
 
 interface Props<Node> {
   label: string;
-  headings: readonly string[];
+  /** A function leaves out columns that no row needs. */
+  headings: readonly string[] | ((all: Node[]) => readonly string[]);
   read: ReadList<Node>;
   /** As `useLoad` takes them. */
   inputs: unknown;
   version?: unknown;
   /** What to say if there are no rows. */
   empty: ComponentChildren;
-  children: (node: Node) => ComponentChildren;
+  children: (node: Node, all: Node[]) => ComponentChildren;
 }
 
 /** A table of a connection, which fetches only as many rows as it shows. */
@@ -25,8 +26,13 @@ export function List<Node>({ label, headings, read, inputs, version, empty, chil
           <Empty>{empty}</Empty>
         ) : (
           <div class="list">
-            <Table label={label} headings={headings} rows={nodes} step={Infinity}>
-              {children}
+            <Table
+              label={label}
+              headings={typeof headings === 'function' ? headings(nodes) : headings}
+              rows={nodes}
+              step={Infinity}
+            >
+              {(node) => children(node, nodes)}
             </Table>
             <More shown={nodes.length} total={totalCount} onClick={showMore} />
           </div>

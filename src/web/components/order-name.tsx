@@ -58,6 +58,16 @@ export function OrderName({ suite, order, compact }: NameProps): VNode {
           )}
         </bdi>
       )}{' '}
+      {url && !text && (
+        <a
+          href={url}
+          rel="noreferrer"
+          aria-label="The commit in the repository"
+          title="The commit in the repository"
+        >
+          ↗
+        </a>
+      )}
       {!compact && notes && <bdi class="note">{notes}</bdi>}
     </span>
   );

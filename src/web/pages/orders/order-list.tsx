@@ -3,9 +3,22 @@ import { querySuite } from '../../api/client.js';
 import { List } from '../../components/list.js';
 import { OrderName } from '../../components/order-name.js';
 import { HowToSubmit } from '../../components/suite-page.js';
-import { formatTime } from '../../format.js';
+import { formatTime, formatValue } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
-import type { ListedOrderFragment } from '../../generated/graphql.js';
+import type { OrderRowFragment } from '../../generated/graphql.js';
+
+graphql(`
+  fragment OrderRow on Order {
+    id
+    ...OrderInfo
+    runs(first: 1, sort: START_TIME_DESC) {
+      totalCount
+      nodes {
+        startTime
+      }
+    }
+  }
+`);
 
 const OrderPages = graphql(`
   query OrderPages(
@@ -27,8 +40,7 @@ const OrderPages = graphql(`
       ) {
         totalCount
         nodes {
-          id
-          ...OrderInfo
+          ...OrderRow
         }
         pageInfo {
           ...NextPage
@@ -44,8 +56,11 @@ interface Props {
   /** The value of the last order to leave out. */
   from?: string | null | undefined;
   /** The orders that end the list, as the API's bound leaves them out. */
-  last?: readonly ListedOrderFragment[];
+  last?: readonly OrderRowFragment[];
 }
+
+const haveCommits = (orders: OrderRowFragment[]): boolean =>
+  orders.some(({ commit }) => commit.author ?? commit.time);
 
 /** Newest first. */
 export function OrderList({ suite, branch, from, last = [] }: Props): VNode {
@@ -53,7 +68,12 @@ export function OrderList({ suite, branch, from, last = [] }: Props): VNode {
   return (
     <List
       label="Orders"
-      headings={['Order', 'Author', 'Committed']}
+      headings={(all) => [
+        'Order',
+        ...(haveCommits(all) ? ['Author', 'Committed'] : []),
+        '>Runs',
+        'Latest run',
+      ]}
       read={async (page, signal) => {
         const { nodes, totalCount, pageInfo } = (await querySuite(OrderPages, { ...filter, ...page }, signal))
           .orders;
@@ -66,15 +86,21 @@ export function OrderList({ suite, branch, from, last = [] }: Props): VNode {
       inputs={filter}
       empty={from ? 'No order comes after it.' : <HowToSubmit suite={suite} />}
     >
-      {(order) => (
+      {(order, all) => (
         <tr key={order.id}>
           <th scope="row">
             <OrderName suite={suite} order={order} compact />
           </th>
-          <td class="tight">
-            <bdi>{order.commit.author}</bdi>
-          </td>
-          <td class="tight">{order.commit.time && formatTime(order.commit.time)}</td>
+          {haveCommits(all) && (
+            <>
+              <td class="tight">
+                <bdi>{order.commit.author}</bdi>
+              </td>
+              <td class="tight">{order.commit.time && formatTime(order.commit.time)}</td>
+            </>
+          )}
+          <td class="number tight">{formatValue(order.runs.totalCount)}</td>
+          <td class="tight">{order.runs.nodes.map(({ startTime }) => formatTime(startTime))}</td>
         </tr>
       )}
     </List>

@@ -4,10 +4,9 @@ import type { ListedOrderFragment } from '../../generated/graphql.js';
 
 graphql(`
   fragment ListedOrder on Order {
-    id
     ordinal
     fields
-    ...OrderInfo
+    ...OrderRow
   }
 `);
 
@@ -27,7 +26,7 @@ const OrdersOfRuns = graphql(`
       orderFields {
         name
       }
-      runs(order: $value, sort: ORDER_DESC, first: 500) {
+      runs(order: $value, sort: ORDER_DESC, first: 200) {
         nodes {
           order {
             ...ListedOrder

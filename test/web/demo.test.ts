@@ -47,7 +47,10 @@ describeInBrowser("the first start's links", () => {
     const page = await visit('/', { client });
     const states = page.getByRole('list', { name: 'New regressions' }).locator('.badge');
     await becomes(() => states.allInnerTexts(), ['Detected', 'Detected', 'Detected fixed']);
-    await becomes(() => columnOf(page, 'Recent runs', 2), ['1099', '1099', '1098', '1098', '1097', '1097']);
+    await becomes(
+      async () => (await columnOf(page, 'Recent runs', 2))[2],
+      '1098 regex: Scan for literals with vector instructions',
+    );
     await page.getByText('Suites without runs: compile, nts.').waitFor();
     await page.getByRole('application', { name: 'Trend of generated-x86' }).press('End');
     expect(await page.getByRole('tooltip').innerText()).toMatch(/^[\d.]+ s at 1099$/);

@@ -99,7 +99,7 @@ function Series({ suite, item }: Props<DigestChangeFragment>): VNode {
   return (
     <>
       <a href={graphLink(suite, [machine.name], metric.name, test.name)}>{test.name}</a> on{' '}
-      <bdi>{machine.name}</bdi>: <bdi>{metric.displayName}</bdi> {formatValue(oldValue)} →{' '}
+      <bdi>{machine.name}</bdi>: <bdi>{metric.displayName}</bdi> {formatValue(oldValue, metric.unitAbbrev)} →{' '}
       {formatValue(newValue, metric.unitAbbrev)}
     </>
   );

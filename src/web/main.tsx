@@ -6,6 +6,7 @@ import 'uplot/dist/uPlot.min.css';
 import './styles/base.css';
 import './styles/header.css';
 import './styles/parts.css';
+import './styles/triage.css';
 import './styles/chart.css';
 import './styles/digest.css';
 

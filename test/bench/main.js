@@ -15,6 +15,7 @@ import { benchImport } from './import.js';
 import { benchLargeReport } from './large-report.js';
 import { benchPages } from './pages.js';
 import { benchReads } from './reads.js';
+import { benchRegressions } from './regressions.js';
 import { benchSmallClient } from './small-client.js';
 import { benchSubmit } from './submit.js';
 
@@ -33,6 +34,7 @@ const ON_THEIR_OWN = {
   digest: () => withServer((short) => withServer((long) => benchDigest(short, long))),
   import: () => withServer((server) => benchImport(server, samples)),
   pages: () => withServer(benchPages),
+  regressions: () => withServer(benchRegressions),
   'small-client': benchSmallClient,
 };
 

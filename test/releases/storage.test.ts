@@ -57,6 +57,25 @@ describe.each(RELEASES)('release %s', (release) => {
       }
     });
 
+    test('ranks its regressions, and does not take them or its field changes for new', async () => {
+      const app = suiteNamed('app', server.client);
+      const [regressions, changes] = [
+        await app.all('/regressions'),
+        await app.all('/field-changes?status=all'),
+      ];
+      const starts = (await app.all('/runs')).map(({ start_time }) => start_time);
+      expect(Math.min(regressions.length, changes.length)).toBeGreaterThan(1);
+      for (const { created_at } of changes)
+        expect([...starts, new Date(0).toISOString()]).toContain(created_at);
+      for (const { uuid, created_at, updated_at } of regressions) {
+        expect(updated_at).toBe(created_at);
+        expect(await app.all(`/regressions/${uuid}/history`)).toMatchObject([
+          { kind: 'opened', at: created_at },
+        ]);
+      }
+      expect(regressions.some(({ worst_ratio }) => worst_ratio > 1)).toBe(true);
+    });
+
     test('knows its keys, and a submission that is sent again', async () => {
       const { rest } = server.client;
       const { path, key, report, answer: first } = submission;

@@ -42,7 +42,7 @@ describeInBrowser('the pages', () => {
 
     const { origin } = new URL(page.url());
     await page.goto(`${origin}/triage#token=stale`);
-    await page.getByRole('heading', { name: 'Regressions' }).waitFor();
+    await page.getByRole('region', { name: 'Regressions' }).waitFor();
     await page.goto(`${origin}/graphql`);
     expect(await page.getByLabel('Token').inputValue()).toBe(token);
   });

@@ -2,7 +2,8 @@ import { expect, test } from '@jest/globals';
 import { raised, submitHistory } from '../support/history.js';
 import { describeInBrowser } from '../support/browser.js';
 import { answer, shared } from '../support/client.js';
-import { makeSuite, makeToken } from '../support/suite.js';
+import { commitReport, hashOf } from '../support/commits.js';
+import { makeSuite, makeToken, range, unique } from '../support/suite.js';
 import { button, columnOf, becomes, MARKUP, visit } from './support.js';
 
 /** Two tests regress at order 10, and one improves. */
@@ -20,29 +21,35 @@ describeInBrowser('triage', () => {
     await page.getByText('No regression is open').waitFor();
     // Past the one load that follows connecting, so that only the stream can bring the news.
     await page
-      .waitForResponse((response) => response.request().postDataJSON()?.operationName === 'Changes', {
+      .waitForResponse((response) => response.request().postDataJSON()?.operationName === 'ChangeCounts', {
         timeout: 1500,
       })
       .catch(() => undefined);
 
     await submitHistory(suite, 10, 14, testsAt);
     await becomes(() => columnOf(page, 'Regressions', 4), ['2']);
+    await page.getByRole('link', { name: 'Improvements 1' }).click();
     await becomes(() => columnOf(page, 'Field changes', 4), ['-16.7% better']);
 
-    const changes = page.getByRole('region', { name: 'Field changes' });
-    await changes.getByRole('checkbox').check();
-    await button(changes, 'Ignore').click();
-    await changes.getByText('nothing to do').waitFor();
-    await changes.getByRole('link', { name: 'Ignored' }).click();
-    await changes.getByRole('checkbox').check();
-    await button(changes, 'Stop ignoring').click();
-    await changes.getByText('No field change is ignored').waitFor();
-    await changes.getByRole('link', { name: 'Unassigned' }).click();
-    await changes.getByRole('checkbox').check();
-    await button(changes, 'Open a regression').click();
+    await page.getByRole('checkbox').check();
+    await button(page, 'Ignore').click();
+    await page.getByText('No improvement is waiting').waitFor();
+    await page.getByRole('link', { name: 'Ignored changes 1' }).click();
+    await page.getByRole('checkbox').check();
+    await button(page, 'Stop ignoring').click();
+    await page.getByText('No field change is ignored').waitFor();
+    await page.getByRole('link', { name: 'Improvements' }).click();
+    await page.getByRole('checkbox').check();
+    await button(page, 'Open a regression').click();
     await page.getByRole('heading', { name: '1 indicator' }).waitFor();
 
     await page.getByRole('link', { name: 'All regressions' }).click();
+    await becomes(() => columnOf(page, 'Regressions', 4), ['2', '1']);
+    await page.getByLabel('Sort').selectOption('Newest first');
+    await becomes(() => columnOf(page, 'Regressions', 4), ['1', '2']);
+    await page.getByRole('searchbox', { name: 'Words' }).fill('FASTER');
+    await becomes(() => columnOf(page, 'Regressions', 4), ['1']);
+    await page.getByRole('searchbox', { name: 'Words' }).clear();
     await becomes(() => columnOf(page, 'Regressions', 4), ['1', '2']);
     for (const box of await page.getByRole('checkbox').all()) await box.check();
     await button(page, 'Merge into the oldest').click();
@@ -53,6 +60,51 @@ describeInBrowser('triage', () => {
     await page.getByText('No regression is open').waitFor();
     await page.getByRole('link', { name: 'Ignored 1' }).click();
     await becomes(() => columnOf(page, 'Regressions', 2), ['Ignored']);
+  });
+
+  test("the first page leads to a regression's commits, and it is assigned and noted there", async () => {
+    const suite = await makeSuite({ repository: 'https://example.com/r' });
+    const name = unique('slow');
+    for (const i of range(14))
+      await suite.submit(commitReport(i, i, { subject: `Change ${i} ${MARKUP}` }, [raised(name, i, 10)]));
+    await suite.examined();
+    const { key: token } = await answer(
+      201,
+      shared.rest('POST', '/admin/api-keys', { name: 'on-call', scope: 'triage', suites: [suite.name] }),
+    );
+
+    const page = await visit('/', { token });
+    await page
+      .getByRole('link', { name: `size +20% in ${name}` })
+      .first()
+      .click();
+    const details = page.getByRole('region', { name: 'Details' });
+    expect(await details.getByRole('link', { name: 'in the repository' }).getAttribute('href')).toBe(
+      `https://example.com/r/compare/${hashOf(9)}...${hashOf(10)}`,
+    );
+    await details.getByRole('link', { name: `${hashOf(9).slice(0, 8)}..${hashOf(10).slice(0, 8)}` }).click();
+    await page.getByRole('table').getByText(`Change 10 ${MARKUP}`).waitFor();
+    await page.goBack();
+
+    await page.getByLabel('Assignee').fill('parser team');
+    await page.getByLabel('Culprit').fill(hashOf(10));
+    await page.keyboard.press('Enter');
+    await page.getByText('Assigned to parser team').waitFor();
+    await page.getByRole('textbox', { name: 'Note' }).fill(MARKUP);
+    await button(page, 'Add note').click();
+    const history = page.getByRole('list', { name: 'History' }).getByRole('listitem');
+    await becomes(
+      () => history.allInnerTexts(),
+      [`on-call wrote`, 'on-call set the culprit', 'on-call set the assignee', 'The detector opened it'].map(
+        (words) => expect.stringContaining(words),
+      ),
+    );
+    expect(await history.locator('blockquote').innerText()).toBe(MARKUP);
+
+    await page.getByRole('link', { name: 'All regressions' }).click();
+    await page.getByRole('link', { name: 'parser team' }).waitFor();
+    await page.getByLabel('Assignee').fill('parser');
+    await page.getByText('No regression that matches').waitFor();
   });
 
   test('a regression is edited, split, merged and ignored, and keeps what is being typed', async () => {
@@ -72,7 +124,7 @@ describeInBrowser('triage', () => {
     await page.getByLabel('Title').fill(MARKUP);
     await page.getByLabel('State').selectOption('Active');
     await answer(200, suite.call('PATCH', path, { bug: 'javascript:alert(1)' }));
-    await page.getByText('javascript:alert(1)').waitFor();
+    await page.getByText('javascript:alert(1)', { exact: true }).waitFor();
     expect(await page.getByRole('link', { name: 'javascript' }).count()).toBe(0);
 
     await button(page, 'Save').click();

@@ -3,6 +3,7 @@ import { standardSuite } from '../../formats/suite/standard.js';
 import { blaming, UsageError } from '../terminal/errors.js';
 import { hunt } from './bisect/hunt.js';
 import { printFinding } from './bisect/print.js';
+import { recordFinding } from './bisect/record.js';
 import { fetchRegression } from './bisect/regression.js';
 import { addGateOptions } from './gate/options.js';
 import { commitOf, lineBetween } from './measure/commits.js';
@@ -31,7 +32,7 @@ export function addBisectCommand(program: Command): void {
     .argument('[bad]', 'a commit from after it')
     .option(
       '--regression <address>',
-      "take the range, test and metric from this regression's page or API address",
+      "take the range, test and metric from this regression's page or API address, and record the answer there",
     );
   addKeyOptions(addGateOptions(addMeasureOptions(command), '2%'))
     .addHelpText('after', EXAMPLES)
@@ -54,5 +55,6 @@ async function bisect(good: string | undefined, bad: string | undefined, given: 
     hunt(lab, line, regression?.direction),
   );
   await printFinding(finding, options);
+  if (regression) await recordFinding(regression, finding);
   if (finding.status !== 'found') process.exitCode = 1;
 }

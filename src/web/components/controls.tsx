@@ -57,7 +57,17 @@ export const aggregateOf = (name: string | null): Aggregate =>
 const TYPING_PAUSE_MS = 200;
 
 /** Each key shows at once, while the page follows at the next pause. */
-export function Filter({ value, onChange }: { value: string; onChange: (text: string) => void }): VNode {
+export function Filter({
+  label = 'Filter tests',
+  hint = 'Words in the name',
+  value,
+  onChange,
+}: {
+  label?: string;
+  hint?: string;
+  value: string;
+  onChange: (text: string) => void;
+}): VNode {
   const [text, setText] = useState(value);
   const timer = useRef<number | undefined>(undefined);
   useLayoutEffect(() => {
@@ -75,11 +85,11 @@ export function Filter({ value, onChange }: { value: string; onChange: (text: st
   }
   return (
     <label class="wide">
-      Filter tests
+      {label}
       <input
         type="search"
         value={text}
-        placeholder="Words in the name"
+        placeholder={hint}
         onInput={(event) => type(event.currentTarget.value)}
       />
     </label>

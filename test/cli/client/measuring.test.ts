@@ -4,7 +4,7 @@ import { setTimeout } from 'node:timers/promises';
 import { describe, expect, test } from '@jest/globals';
 import { answer, shared } from '../../support/client.js';
 import { spawnCli } from '../../support/server.js';
-import { makeSuite, range, report } from '../../support/suite.js';
+import { makeSuite, makeToken, range, report } from '../../support/suite.js';
 import { makeRepository } from './repositories.js';
 import { fileOf, folder, lntq, NO_JOB } from './support.js';
 
@@ -199,7 +199,7 @@ describe('bisect', () => {
     expect(exit).toEqual(printed(0, /Change <b>8/));
   });
 
-  test("takes the range, test and metric from a regression's page", async () => {
+  test("takes the range, test and metric from a regression's page, and records the answer there", async () => {
     const suite = await makeSuite();
     for (const i of [2, 10])
       await suite.submit(
@@ -218,12 +218,26 @@ describe('bisect', () => {
       suite.call('POST', '/regressions', { field_change_uuids: [change.uuid] }),
     );
     const address = `${shared.url}/regression?suite=${suite.name}&uuid=${uuid}`;
-    const exit = await line.run(['bisect', '--regression', address, ...CAT], {
-      LNTQ_TOKEN: shared.adminToken,
-    });
-    expect(exit).toEqual(
-      printed(0, new RegExp(`^Found: .*\\+100\\.0%.*${line.hashes[8]!} Change <b>8`, 's')),
+    const bisect = (token: string, ...ends: string[]) =>
+      line.run(['bisect', ...ends, '--regression', address, ...CAT], { LNTQ_TOKEN: token });
+    const found = new RegExp(`^Found: .*\\+100\\.0%.*${line.hashes[8]!} Change <b>8`, 's');
+    const culprit = async () => (await suite.get(`/regressions/${uuid}`)).culprit;
+
+    expect(await bisect(await makeToken('read'))).toEqual(
+      printed(0, found, /was not recorded.*'triage' scope/),
     );
+    expect(await bisect(shared.adminToken, line.hashes[2]!, line.hashes[3]!)).toEqual(
+      printed(1, /^Not reproduced/),
+    );
+    expect(await culprit()).toBeNull();
+    expect(await bisect(shared.adminToken)).toEqual(printed(0, found, /Recorded the culprit/));
+    expect(await culprit()).toBe(line.hashes[8]);
+    expect(await suite.all(`/regressions/${uuid}/history`)).toMatchObject([
+      { kind: 'opened' },
+      { kind: 'note', text: expect.stringContaining('Not reproduced') },
+      { kind: 'culprit' },
+      { kind: 'note', text: expect.stringContaining('Found') },
+    ]);
   });
 });
 

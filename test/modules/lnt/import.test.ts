@@ -71,6 +71,9 @@ describe.each([
       ['x86', { rack: 'B2', os: 'new' }],
       ['x86-lnt2', { os: 'old' }],
     ]);
+    for (const path of ['/regressions?', '/field-changes?status=all&'])
+      expect(await suite.all(`${path}after_time=2025-06-01`)).toEqual([]);
+    expect(await suite.all('/field-changes?status=all&after_time=2025-03-01')).toHaveLength(3);
     const [run] = await runsOf('x86-lnt2');
     expect(new Date(run.start_time)).toEqual(new Date('2025-04-01T10:21:00Z'));
     expect(run.parameters).toEqual({ jobs: '8', build: 'Release' });

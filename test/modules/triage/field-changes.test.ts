@@ -10,6 +10,7 @@ test('a field change is recorded, and found at its Location', async () => {
   expect(change).toEqual({
     ...body,
     old_value: 0.1,
+    created_at: expect.any(String),
     run_uuid: run,
     direction: 'regression',
     uuid: expect.any(String),

@@ -22,6 +22,7 @@ export interface Regression {
   suite: SuiteDefinition;
   /** What follows `/api/v5`. */
   path: string;
+  indicators: Indicator[];
   worst: Indicator;
   direction: 'regressed' | 'improved';
 }
@@ -46,7 +47,14 @@ export async function fetchRegression(
     (options.test?.includes(test) ?? true) && (options.metric?.includes(metric) ?? true);
   const worst = all.find(isAsked) ?? all[0];
   if (!worst) throw new CommandError('The regression has no indicators, so it has no range to search');
-  return { server, suite, path, worst, direction: harmOf(worst) < 0 ? 'improved' : 'regressed' };
+  return {
+    server,
+    suite,
+    path,
+    indicators: all,
+    worst,
+    direction: harmOf(worst) < 0 ? 'improved' : 'regressed',
+  };
 }
 
 function partsOf(address: string): { url: string; name: string; uuid: string } {

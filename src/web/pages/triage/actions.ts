@@ -62,6 +62,19 @@ const Unignore = graphql(`
   }
 `);
 
+const AddNote = graphql(`
+  mutation AddNote($input: AddNoteInput!) {
+    addNote(input: $input) {
+      note {
+        at
+      }
+    }
+  }
+`);
+
+export const addNote = (suite: string, uuid: string, text: string): Promise<unknown> =>
+  mutate(AddNote, { input: { suite, uuid, text } });
+
 export const update = (input: UpdateRegressionInput): Promise<unknown> => mutate(Update, { input });
 
 export const merge = (suite: string, uuid: string, sourceRegressionUuids: string[]): Promise<unknown> =>

@@ -3,15 +3,16 @@ import { querySuite } from '../../api/client.js';
 import { useAction } from '../../api/use-action.js';
 import { useLoad } from '../../api/use-load.js';
 import { Change } from '../../components/badges.js';
+import { OrderName } from '../../components/order-name.js';
 import { ActionFailure, Empty, Loaded } from '../../components/states.js';
 import { LONGEST_PAGE, More, Table, useLength } from '../../components/table.js';
-import { Tabs } from '../../components/tabs.js';
-import { formatOrder } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
 import { graphLink, regressionLink } from '../../../formats/page-links.js';
-import { go, useUrl } from '../../url.js';
+import { go } from '../../url.js';
 import { group, setIgnored } from './actions.js';
 import { useSelection } from './selection.js';
+import { SortSelect, useSort } from './sorting.js';
+import { Drift, isDrift } from './drift.js';
 
 graphql(`
   fragment ChangeInfo on FieldChange {
@@ -20,6 +21,7 @@ graphql(`
     newValue
     direction
     evidence {
+      method
       isAdjusted
     }
     test {
@@ -48,9 +50,15 @@ graphql(`
 `);
 
 const Changes = graphql(`
-  query Changes($suite: String!, $status: FieldChangeStatus!, $first: Int!) {
+  query Changes(
+    $suite: String!
+    $status: FieldChangeStatus!
+    $direction: Direction
+    $sort: FieldChangeSort!
+    $first: Int!
+  ) {
     suite(name: $suite) {
-      fieldChanges(status: $status, first: $first) {
+      fieldChanges(status: $status, direction: $direction, sort: $sort, first: $first) {
         totalCount
         nodes {
           ...ChangeInfo
@@ -60,18 +68,41 @@ const Changes = graphql(`
   }
 `);
 
-const TABS = [
-  { value: 'unassigned', text: 'Unassigned' },
-  { value: 'ignored', text: 'Ignored' },
-];
+export const CHANGE_LISTS = [
+  {
+    name: 'improvements',
+    title: 'Improvements',
+    filter: { status: 'UNASSIGNED', direction: 'IMPROVEMENT' },
+    ifEmpty: 'No improvement is waiting to be looked at.',
+  },
+  {
+    name: 'unassigned',
+    title: 'Unassigned changes',
+    filter: { status: 'UNASSIGNED', direction: 'REGRESSION' },
+    ifEmpty: 'Every change for the worse is in a regression or ignored, so there is nothing to do.',
+  },
+  {
+    name: 'ignored',
+    title: 'Ignored changes',
+    filter: { status: 'IGNORED' },
+    ifEmpty: 'No field change is ignored.',
+  },
+] as const;
 
-export function ChangeList({ suite, version }: { suite: string; version: number }): VNode {
-  const areIgnored = useUrl().params.get('changes') === 'ignored';
-  const status = areIgnored ? 'IGNORED' : 'UNASSIGNED';
+interface Props {
+  suite: string;
+  list: (typeof CHANGE_LISTS)[number];
+  version: number;
+}
+
+export function ChangeList({ suite, list, version }: Props): VNode {
+  const areIgnored = list.name === 'ignored';
+  const sort = useSort();
   const [first, showMore] = useLength('rows.changes', 50, LONGEST_PAGE);
   const load = useLoad(
-    async (signal) => (await querySuite(Changes, { suite, status, first }, signal)).fieldChanges,
-    status,
+    async (signal) =>
+      (await querySuite(Changes, { suite, ...list.filter, sort, first }, signal)).fieldChanges,
+    sort,
     [version, first],
   );
   const selection = useSelection(load.data?.nodes);
@@ -79,10 +110,11 @@ export function ChangeList({ suite, version }: { suite: string; version: number 
   const isIdle = selection.uuids.length === 0 || action.isBusy;
 
   return (
-    <section aria-label="Field changes">
-      <h2>Field changes</h2>
+    <section aria-label={list.title}>
       <div class="heading">
-        <Tabs param="changes" value={status.toLowerCase()} tabs={TABS} />
+        <div class="controls">
+          <SortSelect byImpact="Largest first" />
+        </div>
         <div class="controls">
           <button
             disabled={isIdle}
@@ -106,16 +138,12 @@ export function ChangeList({ suite, version }: { suite: string; version: number 
       <Loaded load={load} what="the field changes">
         {({ nodes, totalCount }) =>
           totalCount === 0 ? (
-            <Empty>
-              {areIgnored
-                ? 'No field change is ignored.'
-                : 'Every field change is in a regression or ignored, so there is nothing to do.'}
-            </Empty>
+            <Empty>{list.ifEmpty} </Empty>
           ) : (
             <>
               <Table
                 label="Field changes"
-                headings={['Select', 'Test', 'Machine', 'Metric', '>Change', 'Orders']}
+                headings={['Select', 'Test', 'Machine', 'Metric', '>Change', 'First seen at']}
                 rows={nodes}
                 step={Infinity}
               >
@@ -132,8 +160,12 @@ export function ChangeList({ suite, version }: { suite: string; version: number 
                       <td class="number">
                         <Change of={change} />
                       </td>
-                      <td class="tight">
-                        {formatOrder(change.startOrder)} → {formatOrder(change.endOrder)}
+                      <td>
+                        {isDrift(change) ? (
+                          <Drift suite={suite} of={change} />
+                        ) : (
+                          <OrderName suite={suite} order={change.endOrder} compact />
+                        )}
                       </td>
                     </tr>
                   );

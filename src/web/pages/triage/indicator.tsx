@@ -6,6 +6,7 @@ import { OrderName } from '../../components/order-name.js';
 import { formatOrder, formatValue } from '../../format.js';
 import type { ChangeInfoFragment } from '../../generated/graphql.js';
 import { compareLink, graphLink } from '../../../formats/page-links.js';
+import { Drift, isDrift } from './drift.js';
 
 export function Indicator({
   suite,
@@ -38,7 +39,13 @@ export function Indicator({
       )}
       <ChangeChart suite={suite} change={change} />
       <p>
-        First seen at <OrderName suite={suite} order={endOrder} />
+        {isDrift(change) ? (
+          <Drift suite={suite} of={change} />
+        ) : (
+          <>
+            First seen at <OrderName suite={suite} order={endOrder} />
+          </>
+        )}
       </p>
       <p class="links">
         <a href={compareLink(suite, metric.name, sideAt(startOrder), sideAt(endOrder))}>

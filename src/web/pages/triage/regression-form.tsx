@@ -9,6 +9,8 @@ import { STATES } from './states.js';
 interface Fields {
   title: string;
   bug: string | null;
+  assignee: string | null;
+  culprit: string | null;
   state: RegressionState;
 }
 
@@ -18,12 +20,18 @@ interface Props {
   save: (edits: Partial<Fields>) => Promise<unknown>;
 }
 
+const OPTIONAL_FIELDS = [
+  ['assignee', 'Assignee', 'Who has it in hand'],
+  ['culprit', 'Culprit', 'An order or a commit'],
+  ['bug', 'Bug', 'A link or a number'],
+] as const;
+
 const STATE_CHOICES = STATES.map((state) => [state, wordsOf(state)] as const);
 
 /** Holds and sends only what was edited, so that it neither loses typing nor undoes what someone else has changed. */
 export function RegressionForm({ stored, action, save }: Props): VNode {
   const [edits, setEdits] = useState<Partial<Fields>>({});
-  const { title, bug, state } = { ...stored, ...edits };
+  const shown = { ...stored, ...edits };
   const edit = (more: Partial<Fields>): void => setEdits((old) => ({ ...old, ...more }));
   return (
     <form
@@ -33,21 +41,23 @@ export function RegressionForm({ stored, action, save }: Props): VNode {
         action.run(() => save(edits).then(() => setEdits((now) => (now === edits ? {} : now))));
       }}
     >
-      <label class="wide">
+      <label class="whole">
         Title
-        <input required value={title} onInput={(event) => edit({ title: event.currentTarget.value })} />
+        <input required value={shown.title} onInput={(event) => edit({ title: event.currentTarget.value })} />
       </label>
-      <label class="wide">
-        Bug
-        <input
-          value={bug ?? ''}
-          placeholder="A link or a number"
-          onInput={(event) => edit({ bug: event.currentTarget.value || null })}
-        />
-      </label>
+      {OPTIONAL_FIELDS.map(([field, label, hint]) => (
+        <label key={field} class="wide">
+          {label}
+          <input
+            value={shown[field] ?? ''}
+            placeholder={hint}
+            onInput={(event) => edit({ [field]: event.currentTarget.value || null })}
+          />
+        </label>
+      ))}
       <Select
         label="State"
-        value={state}
+        value={shown.state}
         choices={STATE_CHOICES}
         onChange={(next) => edit({ state: next as RegressionState })}
       />

@@ -2,22 +2,33 @@ import type { VNode } from 'preact';
 import { querySuite } from '../../api/client.js';
 import { useAction } from '../../api/use-action.js';
 import { useLoad } from '../../api/use-load.js';
-import { Badge, Bug } from '../../components/badges.js';
+import { Badge, Bug, Change } from '../../components/badges.js';
+import { Filter } from '../../components/controls.js';
+import { OrderName } from '../../components/order-name.js';
 import { ActionFailure, Empty, Loaded } from '../../components/states.js';
 import { LONGEST_PAGE, More, Table, useLength } from '../../components/table.js';
 import { Tabs } from '../../components/tabs.js';
-import { formatOrder, formatTime, wordsOf } from '../../format.js';
+import { formatTime, NOTHING, wordsOf } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
 import { regressionLink } from '../../../formats/page-links.js';
-import { useUrl } from '../../url.js';
+import { adjustParams, hrefHere, useUrl } from '../../url.js';
 import { merge, update } from './actions.js';
 import { useSelection } from './selection.js';
+import { SortSelect, useSort } from './sorting.js';
 import { OPEN_STATES, STATES } from './states.js';
+import { Drift, isDrift } from './drift.js';
 
 const Regressions = graphql(`
-  query Regressions($suite: String!, $states: [RegressionState!]!, $last: Int!) {
+  query Regressions(
+    $suite: String!
+    $states: [RegressionState!]!
+    $q: String
+    $assignee: String
+    $sort: RegressionSort!
+    $first: Int!
+  ) {
     suite(name: $suite) {
-      regressions(states: $states, last: $last) {
+      regressions(states: $states, q: $q, assignee: $assignee, sort: $sort, first: $first) {
         totalCount
         nodes {
           uuid
@@ -25,12 +36,22 @@ const Regressions = graphql(`
           bug
           state
           createdAt
-          indicators(first: 1) {
+          assignee
+          ...Cause
+          indicators(sort: IMPACT_DESC, first: 1) {
             totalCount
             nodes {
+              oldValue
+              newValue
+              direction
+              startOrder {
+                value
+              }
               endOrder {
                 value
-                tag
+              }
+              evidence {
+                method
               }
             }
           }
@@ -41,27 +62,27 @@ const Regressions = graphql(`
 `);
 
 const StateCounts = graphql(`
-  query StateCounts($suite: String!) {
+  query StateCounts($suite: String!, $q: String, $assignee: String) {
     suite(name: $suite) {
-      DETECTED: regressions(states: [DETECTED], first: 0) {
+      DETECTED: regressions(states: [DETECTED], q: $q, assignee: $assignee, first: 0) {
         totalCount
       }
-      STAGED: regressions(states: [STAGED], first: 0) {
+      STAGED: regressions(states: [STAGED], q: $q, assignee: $assignee, first: 0) {
         totalCount
       }
-      ACTIVE: regressions(states: [ACTIVE], first: 0) {
+      ACTIVE: regressions(states: [ACTIVE], q: $q, assignee: $assignee, first: 0) {
         totalCount
       }
-      DETECTED_FIXED: regressions(states: [DETECTED_FIXED], first: 0) {
+      DETECTED_FIXED: regressions(states: [DETECTED_FIXED], q: $q, assignee: $assignee, first: 0) {
         totalCount
       }
-      FIXED: regressions(states: [FIXED], first: 0) {
+      FIXED: regressions(states: [FIXED], q: $q, assignee: $assignee, first: 0) {
         totalCount
       }
-      NOT_TO_BE_FIXED: regressions(states: [NOT_TO_BE_FIXED], first: 0) {
+      NOT_TO_BE_FIXED: regressions(states: [NOT_TO_BE_FIXED], q: $q, assignee: $assignee, first: 0) {
         totalCount
       }
-      IGNORED: regressions(states: [IGNORED], first: 0) {
+      IGNORED: regressions(states: [IGNORED], q: $q, assignee: $assignee, first: 0) {
         totalCount
       }
     }
@@ -72,16 +93,23 @@ const OPEN = { name: 'open', states: OPEN_STATES };
 const GROUPS = [OPEN, ...STATES.map((state) => ({ name: state.toLowerCase(), states: [state] }))];
 
 export function RegressionList({ suite, version }: { suite: string; version: number }): VNode {
-  const asked = useUrl().params.get('state');
-  const { name, states } = GROUPS.find((each) => each.name === asked) ?? OPEN;
-  const [last, showMore] = useLength('rows', 50, LONGEST_PAGE);
+  const { params } = useUrl();
+  const { name, states } = GROUPS.find((each) => each.name === params.get('state')) ?? OPEN;
+  const filter = { q: params.get('q') ?? '', assignee: params.get('assignee') ?? '' };
+  const sort = useSort();
+  const [first, showMore] = useLength('rows', 50, LONGEST_PAGE);
   const load = useLoad(
-    async (signal) => (await querySuite(Regressions, { suite, states, last }, signal)).regressions,
-    name,
-    [version, last],
+    async (signal) =>
+      (await querySuite(Regressions, { suite, states, ...filter, sort, first }, signal)).regressions,
+    [name, filter, sort],
+    [version, first],
   );
-  const { data: counts } = useLoad((signal) => querySuite(StateCounts, { suite }, signal), null, version);
-  const selection = useSelection(load.data?.nodes);
+  const { data: counts } = useLoad(
+    (signal) => querySuite(StateCounts, { suite, ...filter }, signal),
+    filter,
+    version,
+  );
+  const selection = useSelection(load.data?.nodes.toSorted((a, b) => a.createdAt.localeCompare(b.createdAt)));
   const action = useAction(load.reload);
   const [oldest, ...others] = selection.uuids;
   const tabs = GROUPS.map((each) => ({
@@ -92,7 +120,21 @@ export function RegressionList({ suite, version }: { suite: string; version: num
 
   return (
     <section aria-label="Regressions">
-      <h2>Regressions</h2>
+      <div class="controls">
+        <Filter
+          label="Words"
+          hint="In the title, bug or notes"
+          value={filter.q}
+          onChange={(q) => adjustParams({ q })}
+        />
+        <Filter
+          label="Assignee"
+          hint="The whole name"
+          value={filter.assignee}
+          onChange={(assignee) => adjustParams({ assignee })}
+        />
+        <SortSelect byImpact="Worst first" />
+      </div>
       <div class="heading">
         <Tabs param="state" value={name} tabs={tabs} />
         <div class="controls">
@@ -117,31 +159,59 @@ export function RegressionList({ suite, version }: { suite: string; version: num
         {({ nodes, totalCount }) =>
           totalCount === 0 ? (
             <Empty>
-              No regression is {wordsOf(name).toLowerCase()}. New ones appear here as runs are examined; the
-              tabs hold the rest.
+              {filter.q || filter.assignee
+                ? `No regression that matches is ${wordsOf(name).toLowerCase()}. The tabs count the matches in the other states.`
+                : `No regression is ${wordsOf(name).toLowerCase()}. New ones appear here as runs are examined; the tabs hold the rest.`}{' '}
             </Empty>
           ) : (
             <>
               <Table
                 label="Regressions"
-                headings={['Select', 'Regression', 'State', 'Order', '>Indicators', 'Bug', 'Opened']}
-                rows={nodes.toReversed()}
+                headings={[
+                  'Select',
+                  'Regression',
+                  'State',
+                  '>Worst',
+                  '>Indicators',
+                  'First seen at',
+                  'Assignee',
+                  'Opened',
+                ]}
+                rows={nodes}
                 step={Infinity}
               >
-                {({ uuid, title, state, bug, createdAt, indicators }) => (
+                {({ uuid, title, state, bug, createdAt, assignee, range, indicators }) => (
                   <tr key={uuid}>
                     <td class="tight">{selection.boxOf(uuid, title)}</td>
                     <th scope="row">
                       <a href={regressionLink(suite, uuid)}>{title}</a>
+                      {bug && (
+                        <span class="note block">
+                          <Bug bug={bug} />
+                        </span>
+                      )}{' '}
                     </th>
                     <td>
                       <Badge of={state} />
                     </td>
-                    <td>{indicators.nodes.map(({ endOrder }) => formatOrder(endOrder))}</td>
+                    <td class="number">
+                      {indicators.nodes.map((worst) => (
+                        <Change of={worst} />
+                      ))}
+                    </td>
                     <td class="number">{indicators.totalCount}</td>
                     <td>
-                      <Bug bug={bug} />
+                      {indicators.nodes[0] && isDrift(indicators.nodes[0]) ? (
+                        <Drift suite={suite} of={indicators.nodes[0]} />
+                      ) : range ? (
+                        <OrderName suite={suite} order={range.endOrder} compact />
+                      ) : indicators.totalCount > 1 ? (
+                        'Several orders'
+                      ) : (
+                        NOTHING
+                      )}
                     </td>
+                    <td>{assignee && <a href={hrefHere({ assignee })}>{assignee}</a>}</td>
                     <td class="tight">{formatTime(createdAt)}</td>
                   </tr>
                 )}

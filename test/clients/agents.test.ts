@@ -2,7 +2,7 @@ import { describe, expect, test } from '@jest/globals';
 import { answer, http } from '../support/client.js';
 import { operationsAt, servedDocument, servedOperations } from '../support/openapi.js';
 import { SAMPLE_PROFILE, version1Profile } from '../support/profiles.js';
-import { makeSuite, makeToken, report } from '../support/suite.js';
+import { makeSuite, makeToken, report, suiteNamed } from '../support/suite.js';
 
 const document = await servedDocument();
 const operations = await servedOperations();
@@ -52,7 +52,7 @@ describe('/llms.txt', () => {
   test('is a page of plain text that needs no key and explains each scope', () => {
     expect(guide.status).toBe(200);
     expect(guide.headers.get('content-type')).toBe('text/plain; charset=utf-8');
-    expect(guide.text.length).toBeLessThan(5000);
+    expect(guide.text.length).toBeLessThan(6000);
     for (const scope of SCOPES) expect(guide.text).toContain(`- ${scope}: `);
   });
 
@@ -97,47 +97,50 @@ describe('/llms.txt', () => {
     return suite.name;
   }
 
+  async function call(address: string, values: Record<string, string>, token: string, body?: object) {
+    const [method, path] = address
+      .replace(/{(\w+)}/g, (_, name) => encodeURIComponent(values[name]!))
+      .split(' ');
+    return answer(body ? 201 : 200, http(method!, path!, { token, body }));
+  }
+
+  test('has three calls that find a regression, explain it and record a note', async () => {
+    const [suite, token] = [await regressedSuite(), await makeToken('triage')];
+    const [what, why, record] = guide.text.match(/(?<=^ {2})(GET|POST) \S+/gm)!;
+    const [{ uuid: regression }] = (await call(what, { suite }, token)).opened.items;
+    expect((await call(why!, { suite, regression }, token)).range).toEqual({
+      start_order: '10',
+      end_order: '11',
+    });
+    expect(await call(record!, { suite, regression }, token, { text: 'Seen' })).toMatchObject({
+      text: 'Seen',
+    });
+  });
+
   test('has steps that lead from a regression to the instruction that got hotter', async () => {
-    const suite = await regressedSuite();
-    const token = await makeToken('read');
-    const steps = [...guide.text.matchAll(/^\d\. GET (\S+)/gm)].map((match) => match[1]!);
-    expect(steps).toHaveLength(7);
-    function step(number: number, values: Record<string, string> = {}) {
-      const path = steps[number - 1]!.replace(/{(\w+)}/g, (_, name) =>
-        encodeURIComponent({ suite, ...values }[name as string]!),
-      );
-      return answer(200, http('GET', path, { token }));
-    }
+    const [suite, token] = [await regressedSuite(), await makeToken('read')];
+    const steps = guide.text.match(/(?<=^\d\. )GET \S+/gm)!;
+    expect(steps).toHaveLength(4);
+    const step = (number: number, values: Record<string, string>) =>
+      call(steps[number - 1]!, { suite, ...values }, token);
 
-    expect((await step(1)).test_suites.map(({ name }: any) => name)).toContain(suite);
-    const [regression] = (await step(2)).items;
-    const [{ machine, test, direction, start_order, end_order }] = (
-      await step(3, { regression: regression.uuid })
-    ).items;
-    expect(direction).toBe('regression');
-
-    async function profileAt(order: string) {
-      const run = (await step(4, { machine, order })).items[0].uuid;
-      const total = (await step(5, { run, test })).counters.cycles;
-      const { functions } = await step(6, { run, test });
-      return { run, functions: cyclesBy('name', functions, total) };
-    }
-    const [before, after] = [await profileAt(start_order), await profileAt(end_order)];
-    const name = grewMost(before.functions, after.functions);
+    const [{ uuid: regression }] = await suiteNamed(suite).all('/regressions');
+    const [{ machine, test, start_order, end_order }] = (await step(1, { regression })).items;
+    const runAt = async (order: string) => (await step(2, { machine, order })).items[0].uuid;
+    const [before, after] = [await runAt(start_order), await runAt(end_order)];
+    const [{ name, baseline, candidate }] = (await step(3, { run: after, baseline: before, test })).functions;
     expect(name).toBe('main');
 
-    async function instructionsIn({ run, functions }: typeof before) {
-      const { instructions } = await step(7, { run, test, function: name });
-      return cyclesBy('text', instructions, functions[name]!);
-    }
-    expect(grewMost(await instructionsIn(before), await instructionsIn(after))).toBe('ret');
+    const cyclesIn = async (run: string, total: number) =>
+      cyclesByText((await step(4, { run, test, function: name })).instructions, total);
+    expect(grewMost(await cyclesIn(before, baseline), await cyclesIn(after, candidate))).toBe('ret');
   });
 });
 
 type Cycles = Record<string, number>;
 
-function cyclesBy(key: string, rows: any[], total: number): Cycles {
-  return Object.fromEntries(rows.map((row) => [row[key], (row.counters.cycles * total) / 100]));
+function cyclesByText(rows: any[], total: number): Cycles {
+  return Object.fromEntries(rows.map((row) => [row.text, (row.counters.cycles * total) / 100]));
 }
 
 function grewMost(before: Cycles, after: Cycles): string {

@@ -16,7 +16,7 @@ describeInBrowser('in a browser', () => {
         if ((await response) || clicks === 5) return (await response)?.json();
       }
     }
-    expect((await run('Suites')).errors[0].extensions.code).toBe('UNAUTHORIZED');
+    expect((await run('WorstRegressions')).errors[0].extensions.code).toBe('UNAUTHORIZED');
 
     await page.getByLabel('Token').fill(await makeToken('read'));
     await page.reload();

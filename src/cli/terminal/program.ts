@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
 import { CommandError, isUsersMistake, UsageError } from './errors.js';
 import { printDetails, printError, printMessage } from './output.js';
-import { VERSION } from './version.js';
+import { VERSION } from '../../server/version.js';
 
 const WRONG_USAGE = 2;
 

@@ -29,6 +29,17 @@ export async function readWhole<Row, Page>(
   return (await complete(await readRows())) ?? readWhole(readRows, complete);
 }
 
-export function readAll<Item>(list: List<Item>): Promise<Item[]> {
-  return list.read({ after: undefined, before: undefined, backward: false, limit: 2 ** 31 - 1 });
+export function readFirst<Item>(list: List<Item>, limit: number): Promise<Item[]> {
+  return list.read({ after: undefined, before: undefined, backward: false, limit });
+}
+
+export const readAll = <Item>(list: List<Item>): Promise<Item[]> => readFirst(list, 2 ** 31 - 1);
+
+export function reversed<Item>(list: List<Item>): List<Item> {
+  return {
+    ...list,
+    name: `${list.name} reversed`,
+    read: ({ after, before, backward, limit }) =>
+      list.read({ after: before, before: after, backward: !backward, limit }),
+  };
 }

@@ -80,7 +80,7 @@ builder.prismaObjectFields(OrderType, (t) => ({
   }),
 }));
 
-const OrderConnection = connectionOf<Order>('Order', OrderType);
+export const OrderConnection = connectionOf<Order>('Order', OrderType);
 
 const OrderSort = enumOf('OrderSort', 'How to sort orders.', {
   ordinal: 'Oldest first.',

@@ -45,6 +45,9 @@ interface Step {
 /** A profile from further off would show mostly what else has changed. */
 export const RUNS_SEARCHED = 20;
 
+// A version 2 file has its percentages as 32-bit floats.
+const SHARE_PRECISION = 2 ** -23;
+
 export const compareProfiles = requires(
   'read',
   async (context, before: Run, after: Run, test: string, asked: OptionalText): Promise<ProfileDifference> => {
@@ -112,7 +115,8 @@ export async function listFunctionChanges(
   const changes = [...new Set([...before.keys(), ...after.keys()])]
     .map((name) => {
       const [baseline, candidate] = [before.get(name) ?? 0, after.get(name) ?? 0];
-      return { name, baseline, candidate, change: candidate - baseline };
+      const isRounding = Math.abs(candidate - baseline) <= SHARE_PRECISION * Math.max(baseline, candidate);
+      return { name, baseline, candidate, change: isRounding ? 0 : candidate - baseline };
     })
     .filter((each) => each.baseline !== 0 || each.candidate !== 0)
     .sort((a, b) => b.change - a.change || compareNames(a.name, b.name));

@@ -4,8 +4,9 @@ import { connectionArgs, connectionOf, toConnection } from '../../api/connection
 import { enumOf } from '../../api/enum.js';
 import { deletedId, nodeByUuid } from '../../api/node.js';
 import { sql } from '../../db/sql.js';
-import { OrderType } from '../orders/graphql.js';
+import { OrderConnection, OrderType } from '../orders/graphql.js';
 import { loadOrder } from '../orders/service.js';
+import { ordersWithin } from '../orders/within.js';
 import { OWN_SUITE, SUITE_INPUT, SuiteType } from '../suites/graphql.js';
 import { createRegression, deleteRegression, updateRegression } from './actions.js';
 import {
@@ -53,6 +54,12 @@ const RangeType = builder.objectRef<OrderRange>('OrderRange').implement({
       type: OrderType,
       description: 'The first order at the new level.',
       resolve: ({ endOrderId }, _args, context) => loadOrder(context, endOrderId),
+    }),
+    orders: t.field({
+      type: OrderConnection,
+      description: 'The stored orders in it, oldest first. There may be other commits between them.',
+      args: connectionArgs(t.arg),
+      resolve: (range, args, context) => toConnection(context, args, ordersWithin(context, range)),
     }),
   }),
 });

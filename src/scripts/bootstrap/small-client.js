@@ -55,7 +55,7 @@ export function bundleSmallClient({ force = false } = {}) {
 function standAlone(bundler) {
   bundler.onLoad({ filter: /\.js$/ }, async ({ path }) => {
     if (!path.startsWith(resolve('dist'))) return undefined;
-    if (path === resolve('dist/cli/terminal/version.js')) {
+    if (path === resolve('dist/server/version.js')) {
       /** @type {unknown} */
       const values = await import(pathToFileURL(path).href);
       return { contents: JSON.stringify(values), loader: 'json' };

@@ -1,9 +1,39 @@
 import { htmlReply, type Reply } from '../../api/reply.js';
 
-const EXAMPLES = [
-  `# Paste your token into the box at the top.
+export const WORST_REGRESSIONS = `# Paste your token into the box at the top.
 # Ctrl-Enter runs the query.
-query Suites {
+query WorstRegressions {
+  suites(first: 10) {
+    nodes {
+      name
+      regressions(states: [DETECTED, STAGED, ACTIVE], sort: IMPACT_DESC, first: 20) {
+        totalCount
+        nodes {
+          uuid title state assignee worstRatio
+          range {
+            startOrder { value }
+            orders(first: 10) {
+              totalCount
+              nodes { value commit { subject author url } }
+            }
+          }
+          indicators(sort: IMPACT_DESC, first: 5) {
+            totalCount
+            nodes {
+              test { name } machine { name } metric { name }
+              oldValue newValue
+              nearby { side order { value } value }
+            }
+          }
+        }
+      }
+    }
+  }
+}`;
+
+const EXAMPLES = [
+  WORST_REGRESSIONS,
+  `query Suites {
   suites {
     nodes {
       name

@@ -11,6 +11,7 @@ import { isLntPage, redirectFromLnt } from '../../modules/lnt/redirect.js';
 import { graphiql } from '../explorers/graphiql.js';
 import { LLMS_TXT } from '../explorers/llms.js';
 import { healthOf } from '../health.js';
+import { MCP_PATH, serveMcp } from '../mcp/endpoint.js';
 import { graphqlSchema, restSchema } from '../schema.js';
 import { withoutKey } from './key-prefix.js';
 import { PREFLIGHT } from './send.js';
@@ -45,8 +46,8 @@ export function createWorkerRoutes(db: Database, metrics: Handler): Handler {
   };
 }
 
-/** Sends each request to one of the two APIs, to LNT's older route, or to a page. */
-export function createRoutes(db: Database, metrics: Handler): Handler {
+/** Sends each request to one of the two APIs, to MCP, to LNT's older route, or to a page. */
+export function createRoutes(db: Database, metrics: Handler, publicUrl: string | undefined): Handler {
   const rest = createRestApi(restSchema);
   const graphql = createGraphqlEndpoint(graphqlSchema);
 
@@ -72,6 +73,7 @@ export function createRoutes(db: Database, metrics: Handler): Handler {
       return method === 'GET' && headers.accept?.includes('text/html') ? graphiql() : graphql(request);
     }
     if (path === BASE_PATH || path.startsWith(`${BASE_PATH}/`)) return rest.handle(request);
+    if (path === MCP_PATH) return serveMcp(request, publicUrl);
     if (isOlderRoute(path)) {
       request.setRoute('/submitRun');
       return submitForm(request);

@@ -37,7 +37,9 @@ export function createListener(
   const metrics = createMetrics(db);
   const record = createRequestLog(log, settings.adminToken, metrics.count);
   const handle =
-    settings.role === 'worker' ? createWorkerRoutes(db, metrics.page) : createRoutes(db, metrics.page);
+    settings.role === 'worker'
+      ? createWorkerRoutes(db, metrics.page)
+      : createRoutes(db, metrics.page, settings.publicUrl);
   const reportLimit = settings.maxReportMib * MIB;
   const newTurns = createAdmissions();
 

@@ -95,3 +95,11 @@ test("a field change compares its machine's nearest profiles on each side", asyn
   const [, after] = [await profiled(7), await profiled(6)];
   expect(await around()).toMatchObject({ baseline: { uuid: before }, candidate: { uuid: after } });
 });
+
+test('the rounding of a share is no change', async () => {
+  const suite = await makeSuite();
+  const before = await submit(suite, 1, { cycles: 3e9 }, { f: Math.fround(100 / 3) });
+  const after = await submit(suite, 2, { cycles: 7e9 }, { f: Math.fround(100 / 7) });
+  const [{ baseline, candidate, change }] = (await inGraphql(suite, before, after)).functions.nodes;
+  expect([baseline === candidate, change]).toEqual([false, 0]);
+});

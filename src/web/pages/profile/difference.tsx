@@ -4,10 +4,9 @@ import { relativeChange } from '../../../stats/descriptive.js';
 import { querySuite } from '../../api/client.js';
 import { useLoad } from '../../api/use-load.js';
 import { Failure } from '../../components/states.js';
-import { Table } from '../../components/table.js';
 import { formatChange, formatOrder, formatValue } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
-import { shading } from './heat.js';
+import { Gains } from './gains.js';
 
 const ChangeProfiles = graphql(`
   query ChangeProfiles($suite: String!, $uuid: String!) {
@@ -34,10 +33,7 @@ const ChangeProfiles = graphql(`
           candidateTotal
           functions(first: 5) {
             nodes {
-              name
-              baseline
-              candidate
-              change
+              ...Gain
             }
           }
         }
@@ -66,7 +62,6 @@ export function ProfileDifference({
   const { baseline, candidate, counter, baselineTotal, candidateTotal, functions } = data.profileDifference;
   const link = (shown?: Params): string =>
     profileLink(suite, test.name, candidate.uuid, baseline.uuid, shown);
-  const rows = functions?.nodes ?? [];
   return (
     <section>
       <h3>
@@ -82,26 +77,8 @@ export function ProfileDifference({
         {(baseline.order.id !== startOrder.id || candidate.order.id !== endOrder.id) &&
           ' These are the nearest runs with a profile, so other changes may show too.'}
       </p>
-      {rows.length > 0 && (
-        <Table
-          label={`The functions of ${test.name} that gained most`}
-          headings={['Function', '>Before', '>After', '>Change']}
-          rows={rows}
-        >
-          {({ name, baseline, candidate, change }) => (
-            <tr key={name}>
-              <th scope="row">
-                <a href={link({ function: name, counter })}>{name}</a>
-              </th>
-              <td class="number">{formatValue(baseline)}</td>
-              <td class="number">{formatValue(candidate)}</td>
-              <td class="number" style={shading(Math.max(change, 0), rows[0]?.change ?? 0)}>
-                {change > 0 && '+'}
-                {formatValue(change)}
-              </td>
-            </tr>
-          )}
-        </Table>
+      {functions && (
+        <Gains test={test.name} rows={functions.nodes} linkTo={(name) => link({ function: name, counter })} />
       )}
     </section>
   );

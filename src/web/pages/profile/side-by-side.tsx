@@ -5,6 +5,7 @@ import { Table } from '../../components/table.js';
 import { formatChange, formatValue, NOTHING } from '../../format.js';
 import { hrefHere, setParams, useUrl } from '../../url.js';
 import { Disassembly } from './disassembly.js';
+import { GainsBetween } from './gains.js';
 import { formatShare, shading } from './heat.js';
 import type { Profile } from './profile.js';
 
@@ -96,6 +97,9 @@ export function SideBySide({
           </Table>
         </section>
       </div>
+      {baseline?.totals.has(counter) && candidate.totals.has(counter) && (
+        <GainsBetween baseline={baseline} candidate={candidate} counter={counter} />
+      )}
       {chosen !== undefined && (
         <>
           <h2>{chosen}</h2>

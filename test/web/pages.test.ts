@@ -164,7 +164,7 @@ describeInBrowser('the pages', () => {
     expect(shades[1]).toBeGreaterThan(shades[0]!);
     expect(shades[0]).toBeGreaterThan(shades[2]!);
 
-    await page.getByRole('link', { name: 'main' }).click();
+    await tableOf(page, 'Functions').getByRole('link', { name: 'main' }).click();
     await becomes(() => cellsOf(page, 'Candidate disassembly'), [['100.0%', 'ff', MARKUP]]);
     await page.getByLabel('Counter', { exact: true }).selectOption('cache-misses');
     await becomes(() => columnOf(page, 'Functions', 0), ['main', hot!.name]);

@@ -66,7 +66,7 @@ const SuiteDigest = graphql(`
 
 type Digest = NonNullable<SuiteDigestQuery['suite']>['digest'];
 
-// A subscription for each suite would use up the browser's six connections to the server.
+// It polls, since a subscription for each suite would use up the browser's six connections to the server.
 const PENDING_RELOAD_MS = 3000;
 
 export function DigestCard({ suite, period }: { suite: string; period: string }): VNode {
@@ -124,7 +124,7 @@ export function DigestCard({ suite, period }: { suite: string; period: string })
 function Standing({ digest: { runCount, analysis, opened, newlyFailing } }: { digest: Digest }): VNode {
   const { pending, lastError, skippedRuns, unjudgedMachines } = analysis;
   const doubts = [
-    runCount === 0 && 'No run on the main line ended in this period.',
+    runCount === 0 && 'No run on the main line ended in this period, so all of this comes from earlier runs.',
     pending > 0 &&
       `Change detection has ${countOf(pending, 'change')} to the data still to examine, so more may appear.`,
     lastError,

@@ -6,6 +6,7 @@ import { OrderName, OrderRange } from '../../components/order-name.js';
 import { countOf, formatOrder, formatTime, formatValue, shortOrder } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
 import type {
+  CommitInfoFragment,
   DigestChangeFragment,
   DigestFailureFragment,
   DigestRegressionFragment,
@@ -105,6 +106,14 @@ function Series({ suite, item }: Props<DigestChangeFragment>): VNode {
   );
 }
 
+/** Its date tells a fresh regression from one in a history that has just been imported. */
+const LastCommit = ({ commit: { subject, time } }: { commit: CommitInfoFragment }): VNode => (
+  <p class="note">
+    {(subject ?? time) && 'Up to '}
+    {subject && <bdi>“{subject}”</bdi>} {time && formatTime(time)}
+  </p>
+);
+
 export function RegressionItem({
   suite,
   item,
@@ -114,7 +123,9 @@ export function RegressionItem({
   const [worst] = indicators.nodes;
   return (
     <li>
-      <div>{worst && <Change of={worst} />}</div>
+      <div class={state === 'FIXED' || state === 'DETECTED_FIXED' ? 'past' : undefined}>
+        {worst && <Change of={worst} />}
+      </div>
       <div>
         <a class="title" href={regressionLink(suite, uuid)}>
           {title}
@@ -131,11 +142,7 @@ export function RegressionItem({
         {range ? (
           <>
             <OrderRange suite={suite} from={range.startOrder} to={range.endOrder} repository={repository} />
-            {range.endOrder.commit.subject && (
-              <p class="note">
-                Up to “<bdi>{range.endOrder.commit.subject}</bdi>”
-              </p>
-            )}
+            <LastCommit commit={range.endOrder.commit} />
           </>
         ) : (
           <p class="note">Its changes have no commit in common.</p>

@@ -6,7 +6,7 @@ interface Commit {
 /** The commits that explain what the tests do, by order. */
 const CAUSES: Record<number, Commit> = {
   20: { subject: 'sort: Make the merge stable', author: 'Algorithms team' },
-  35: { subject: 'hash: Keep deleted entries until the table grows', author: 'Containers team' },
+  36: { subject: 'hash: Keep deleted entries until the table grows', author: 'Containers team' },
   40: { subject: 'sort: Reuse the buffer between merges', author: 'Algorithms team' },
   55: { subject: 'matrix: Multiply in blocks that fit the cache', author: 'Algorithms team' },
   70: { subject: 'json: Check that strings are valid UTF-8', author: 'Parser team' },

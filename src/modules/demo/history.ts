@@ -32,8 +32,8 @@ const REPETITIONS = 3;
 /** `runners` is how much the speed of a whole run varies. Each has runs from the order `from` up to `to`. */
 const MACHINES = [
   // It has fallen silent.
-  { name: 'generated-arm', slowness: 1.12, noise: 0.012, runners: 0, from: 0, to: 85 },
-  { name: 'generated-hosted', slowness: 1.4, noise: 0.01, runners: 0.09, from: 55, to: ORDERS },
+  { name: 'generated-arm', slowness: 1.12, noise: 0.012, runners: 0, from: 10, to: 85 },
+  { name: 'generated-hosted', slowness: 1.4, noise: 0.01, runners: 0.09, from: 30, to: ORDERS },
   { name: 'generated-x86', slowness: 1, noise: 0.008, runners: 0, from: 0, to: ORDERS },
 ] as const;
 

@@ -117,11 +117,11 @@ function Sides({
       ))}
     </span>
   );
-  const isRange = baseline && candidate && baseline.order.ordinal < candidate.order.ordinal;
+  const isRange = candidate && baseline.order.ordinal < candidate.order.ordinal;
   return (
     <Facts
       of={[
-        ['Baseline', baseline && describe(baseline)],
+        ['Baseline', describe(baseline)],
         ['Candidate', candidate && describe(candidate)],
         [
           'Commits',

@@ -66,7 +66,7 @@ const haveCommits = (orders: OrderRowFragment[]): boolean =>
 export function OrderList({ suite, branch, from, last = [] }: Props): VNode {
   const filter = { suite, branch, from, before: last[0]?.value };
   return (
-    <List
+    <List<OrderRowFragment>
       label="Orders"
       headings={(all) => [
         'Order',

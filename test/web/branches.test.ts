@@ -15,7 +15,8 @@ describeInBrowser('commits and branches', () => {
     const uuid = await suite.submit(commitReport('a', 5, commit, [{ name: 't', size: 70 }]));
 
     const page = await visit(`/run?suite=${suite.name}&uuid=${uuid}`);
-    const hrefOf = (name: string) => page.getByRole('link', { name, exact: true }).getAttribute('href');
+    const hrefOf = (name: string) =>
+      page.getByRole('link', { name, exact: true }).first().getAttribute('href');
     expect(await hrefOf(MARKUP)).toBe(`https://example.com/r/commit/${hashOf('a')}`);
     await page.getByRole('link', { name: 'Graph of this machine' }).click();
     await page.getByText(`leaves the main line after ${hashOf(4).slice(0, 8)}`).waitFor();

@@ -54,11 +54,12 @@ export async function record(
   entries: readonly NewEntry[],
 ): Promise<HistoryEntry[]> {
   if (entries.length === 0) return [];
-  // Not the transaction's time, which is from before it waited for its turn.
+  // Not the transaction's time, which is from before it waited for its turn. Nor may a slow clock put an entry before the last.
+  const now = sql`greatest(statement_timestamp(), (SELECT updated_at FROM regression WHERE id = "regressionId"))`;
   return tx.$queryRaw`
     WITH added AS (
       INSERT INTO history_entry (regression_id, at, by, kind, "from", "to", text, count, other_uuid)
-      SELECT "regressionId", coalesce(at, statement_timestamp()), ${by}::text, kind, "from", "to", text, count, "otherUuid"
+      SELECT "regressionId", coalesce(at, ${now}), ${by}::text, kind, "from", "to", text, count, "otherUuid"
       FROM json_to_recordset(${jsonText(entries)}) AS given("regressionId" int, at timestamptz, kind history_kind,
         "from" text, "to" text, text text, count int, "otherUuid" uuid)
       RETURNING *

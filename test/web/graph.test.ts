@@ -174,7 +174,7 @@ describeInBrowser('the graph', () => {
       return (await page.locator('.focus').boundingBox())!.y;
     };
     const step = (await heightAt('Home', 0)) - (await heightAt('End', 13));
-    expect(step).toBeGreaterThan(0.8 * (await page.locator('.u-over').boundingBox())!.height);
+    expect(step).toBeGreaterThan(0.7 * (await page.locator('.u-over').boundingBox())!.height);
     expect(await tipOf(page)).toContain('+50.0% from its level of 100');
   });
 

@@ -96,6 +96,8 @@ export const RATIO: ValueAxis = {
 
 /** In natural logarithms. Beyond a ratio of about this, the relative axis is pressed together. */
 const KNEE = 0.2;
+/** The relative axis covers this much each way, so that noise does not fill it. */
+const LEAST_RELATIVE = 0.05;
 
 /** Where a value's ratio to its level lies on the relative axis. A tenfold change leaves room to see one of 20%. */
 export const placeOfRatio = (ratio: number): number => Math.asinh(Math.log(ratio) / KNEE);
@@ -118,8 +120,8 @@ const PERCENT = new Intl.NumberFormat('en', {
 export const RELATIVE: ValueAxis = {
   rangeOf(low, high) {
     const [min, max] = [
-      Math.min(low, placeOfRatio(1 - LEAST_CHANGE)),
-      Math.max(high, placeOfRatio(1 + LEAST_CHANGE)),
+      Math.min(low, placeOfRatio(1 - LEAST_RELATIVE)),
+      Math.max(high, placeOfRatio(1 + LEAST_RELATIVE)),
     ];
     const margin = (MARGIN / 2) * (max - min);
     return [min - margin, max + margin];

@@ -6,6 +6,8 @@ import { opacityOf, paintBand, paintOver } from './paint.js';
 const FONT = '12px system-ui, sans-serif';
 const CHARACTER_WIDTH = 8;
 const LONGEST_LABEL = 20;
+/** With more places than this, lines are one pixel wide, which a canvas draws far quicker. */
+const DENSE = 300;
 const DATE_LENGTH = 10;
 const STEPS = [0, 1, 2, 3, 4, 5, 6].flatMap((power) => [1, 2, 5].map((step) => step * 10 ** power));
 
@@ -79,7 +81,7 @@ export function createPlot(
         points: { show: false },
         ...(hasBars
           ? { fill: colour, width: 0, paths: uPlot.paths.bars?.({ size: [0.8, 60, 1] }) }
-          : { width: 1.5 }),
+          : { width: labels.length > DENSE ? 1 : 1.5 }),
       })),
     ],
     hooks: {

@@ -154,7 +154,7 @@ describeInBrowser('the pages', () => {
     );
     expect(paramsOf(page, 'baseline')).toEqual([first]);
     expect(await columnOf(page, 'Functions', 0)).toEqual([hot!.name, 'main']);
-    await becomes(() => columnOf(page, 'Largest rises in t', 3), ['+625,000,000', '+375,000,000']);
+    await becomes(() => columnOf(page, 'Largest rises in t', 1), ['+625,000,000', '+375,000,000']);
     await becomes(() => columnOf(page, 'Baseline disassembly', 0), ['6.3%', '93.8%', '']);
     const shades = await tableOf(page, 'Baseline disassembly')
       .locator('tbody tr')

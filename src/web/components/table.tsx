@@ -16,6 +16,8 @@ interface TableProps<Row> {
   param?: string;
   /** Whether a row is listed though it lies past that number. */
   isKept?: (row: Row) => boolean;
+  /** Without links to tab through, it takes the focus itself, so that the keyboard can scroll it. */
+  hasNoLinks?: boolean;
 }
 
 export function Table<Row>({
@@ -26,12 +28,13 @@ export function Table<Row>({
   step = 100,
   param = 'rows',
   isKept,
+  hasNoLinks,
 }: TableProps<Row>): VNode {
   const [count, showMore] = useLength(param, step);
   const listed = rows.filter((row, i) => i < count || isKept?.(row));
   return (
     <>
-      <div class="scroll">
+      <div class="scroll" tabIndex={hasNoLinks ? 0 : undefined}>
         <table aria-label={label}>
           <thead>
             <tr>

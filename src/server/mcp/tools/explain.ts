@@ -62,7 +62,7 @@ async function describeSeries({ context, suite }: Subject, change: FieldChange):
     values_before: valuesOn('before'),
     values_between: between.length > 0 ? between : null,
     values_after: valuesOn('after'),
-    first_measured_at: points.find(({ side }) => side === 'after')?.timestamp,
+    measured_at: points.find(({ side }) => side === 'after')?.timestamp,
     latest: latest && describePoint(latest),
   });
 }

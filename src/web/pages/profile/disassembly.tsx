@@ -39,6 +39,7 @@ export function Disassembly({ title, profile, name, counter }: Props): VNode {
               label={`${title} disassembly`}
               headings={[`>${counter}`, 'Address', 'Instruction']}
               rows={instructions}
+              hasNoLinks
               step={2000}
               param="rows.instructions"
             >

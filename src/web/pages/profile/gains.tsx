@@ -48,7 +48,7 @@ export function Gains({ test, rows, linkTo }: Props): VNode {
   return (
     <Table
       label={`Largest rises in ${test}`}
-      headings={['Function', '>Baseline', '>Candidate', '>Rise']}
+      headings={['Function', '>Rise', '>Baseline', '>Candidate']}
       rows={risen}
     >
       {({ name, baseline, candidate, change }) => (
@@ -56,11 +56,11 @@ export function Gains({ test, rows, linkTo }: Props): VNode {
           <th scope="row">
             <a href={linkTo(name)}>{name}</a>
           </th>
-          <td class="number">{formatValue(baseline)}</td>
-          <td class="number">{formatValue(candidate)}</td>
           <td class="number" style={shading(change, risen[0]?.change ?? 0)}>
             +{formatValue(change)}
           </td>
+          <td class="number">{formatValue(baseline)}</td>
+          <td class="number">{formatValue(candidate)}</td>
         </tr>
       )}
     </Table>

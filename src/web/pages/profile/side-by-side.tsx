@@ -49,6 +49,7 @@ export function SideBySide({
             label="Counters"
             headings={['Counter', '>Baseline', '>Candidate', '>Change']}
             rows={counters}
+            hasNoLinks
           >
             {(name) => {
               const [before, after] = sides.map((side) => side?.totals.get(name));

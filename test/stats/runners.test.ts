@@ -118,3 +118,27 @@ test('any values give finite changes', () => {
     { seed: 5, numRuns: 200 },
   );
 });
+
+test('when five tests of eight move, the other three do not seem to', () => {
+  const isWrong = (seed: number) => {
+    const { wobble } = seeded(seed);
+    const rows = range(78).map((order) => {
+      const speed = wobble(0.09);
+      const [late, drift] = [Number(order >= 48), 1 + 0.003 * Math.max(0, order - 13)];
+      const levels = [
+        1,
+        1,
+        1,
+        drift,
+        1.25 ** late,
+        1.08 ** late,
+        order < 33 ? 1 : 0.88,
+        order < 18 ? 1.15 : 1,
+      ];
+      return levels.map((level) => level * speed * wobble(0.008));
+    });
+    return detect(rows).filter(({ test }) => test < 3).length > 0;
+  };
+  // With these seeds, the first estimate of the runners' speed leans towards those that moved.
+  expect([6, 76, 85, 92].filter(isWrong)).toEqual([]);
+});

@@ -1,6 +1,7 @@
 // Works out, for each of a candidate's tests, what it should have measured and how far noise can take it from there.
 import { at, median, nth } from '../descriptive.js';
 import { learnRunners, type Speeds } from '../runners/model.js';
+import { ENOUGH_WITNESSES } from '../runners/panel.js';
 import { type Allowance, allowanceOf } from './allowance.js';
 import { type Evidence, evidenceOf, FULL_HISTORY, type Trial } from './evidence.js';
 import { commonTickOf, flickerOf, isExact, tickIn } from './exact.js';
@@ -29,11 +30,32 @@ const GATE_RISK = 0.025;
 const SAMPLE_SIZE = 1000;
 
 /** Pauses often, so that its caller can let other work go first. */
-export function* judge(
+export function* judge(trials: Trials, rules: Rules): Generator<void, Judgement> {
+  const first = yield* judgeBy(trials.tests, trials, rules);
+  if (first.commonDetectable === null || trials.tests.length > ENOUGH_WITNESSES) return first;
+
+  // Among few tests, those that changed skew the runner's speed, and the rest then seem to have gone the other way.
+  const moves = trials.tests.flatMap((test) => {
+    const { values, past } = trials.trialOf(test);
+    const [value, { expected, lowest, highest }] = [at(values, past), first.boundsOf(test)];
+    return value < lowest || value > highest ? { test, size: Math.log(value / expected) } : [];
+  });
+  const [largest] = moves.toSorted((a, b) => Math.abs(b.size) - Math.abs(a.size));
+  const movers = new Set(moves.filter(({ size }) => size * (largest?.size ?? 0) > 0).map(({ test }) => test));
+  if (movers.size === moves.length) return first;
+
+  const witnesses = trials.tests.filter((test) => !movers.has(test));
+  const second = yield* judgeBy(witnesses, trials, rules);
+  return { ...first, boundsOf: (test) => (movers.has(test) ? first : second).boundsOf(test) };
+}
+
+/** The runners are learnt from the witnesses alone. */
+function* judgeBy(
+  witnesses: readonly number[],
   { tests, trialOf, runCount, orderCount }: Trials,
   rules: Rules,
 ): Generator<void, Judgement> {
-  const runners = yield* learnRunners(tests, trialOf, runCount);
+  const runners = yield* learnRunners(witnesses, trialOf, runCount);
   const allowances = new Map<Speeds, Allowance>();
   const runs = new Map<number, { allowance: Allowance; isUsed: boolean }>();
 

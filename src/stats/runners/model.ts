@@ -108,8 +108,14 @@ function* fit(panel: Panel): Generator<void, PeerFinder> {
   const witnesses = [...panel.witnesses.values()];
   yield* fitFactors(panel);
   for (const witness of witnesses) {
-    // The first factor leans towards the tests that stepped, so the levels that it gives say only who moved most.
     relevel(witness);
+    yield;
+  }
+  // The first factor leans towards the tests that stepped, so steady ones seem to have moved a little. Those that moved
+  // far more keep their steps, as a small panel cannot do without them.
+  const movements = Float64Array.from(witnesses, ({ movement }) => movement).sort();
+  const seeming = 2 * (movements[movements.length >> 2] ?? 0);
+  for (const witness of witnesses.filter(({ movement }) => movement <= seeming)) {
     witness.levels = flatLevel(minus(witness.logs, witness.factors), witness.past);
     yield;
   }

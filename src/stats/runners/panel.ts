@@ -34,7 +34,7 @@ export interface Panel {
 /** With fewer, one test's change would pass for the runner's. */
 export const MIN_WITNESSES = 5;
 /** More would cost time and tell little more. */
-const ENOUGH_WITNESSES = 48;
+export const ENOUGH_WITNESSES = 48;
 
 /** Nothing if a runner's speed cannot show in it. */
 export function logsOf({ values, past }: Measured): Float64Array | undefined {

@@ -52,7 +52,7 @@ function restValue(name: string, { $ref, ...rest }: any, values: Values): unknow
 
 function restCall({ method, path, parameters, requestBody, 'x-scope': scope }: any, values: Values): Call {
   const search = parameters
-    .filter((each: any) => each.in === 'query' && each.required)
+    .filter((each: any) => each.in === 'query' && (each.required || each.name === 'after_time'))
     .map(({ name, schema }: any) => `${name}=${restValue(name, schema, values)}`);
   // A path's parameter goes by the list that it is in, as `{uuid}` may be that of anything.
   const address = path.replace(

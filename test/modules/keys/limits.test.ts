@@ -30,7 +30,9 @@ async function fullSuite() {
     const definition = { ...suite.definition, name };
     const named = { suite: name, test_suites: name, definition, suite_definition: definition };
     const additions = { report: report('9'), order_body: { rev: '9' }, fields: { rev: '9' } };
-    return { ...body, ...uuids, ...named, ...additions, machines: 'm1', tests: 'a', orders: '1' };
+    // Or else the digest would start at another moment each time.
+    const since = { after_time: '2020-01-01T00:00:00Z' };
+    return { ...body, ...uuids, ...named, ...additions, machines: 'm1', tests: 'a', orders: '1', ...since };
   };
   return { ...suite, uuids, valuesAs };
 }

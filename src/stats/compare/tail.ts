@@ -1,6 +1,6 @@
 // How often noise alone gives a high score.
-import tCdf from '@stdlib/stats-base-dists-t-cdf';
 import { at, mean } from '../descriptive.js';
+import { studentTail } from '../distributions.js';
 
 /** The chance of passing a score falls as a power of it, from `chance` at `score`. */
 export interface Tail {
@@ -43,7 +43,7 @@ export const scoreIn = ({ score, chance, power }: Tail, risk: number): number =>
   score * (chance / risk) ** (1 / power);
 
 /** Under normal noise whose deviation rests on `freedom` values. */
-export const normalChanceOf = (score: number, freedom: number): number => tCdf(-score, freedom);
+export const normalChanceOf = (score: number, freedom: number): number => studentTail(score, freedom);
 
 /** Gives, for each freedom, the score that normal noise passes with this chance. */
 export function normalScoresAt(risk: number): (freedom: number) => number {

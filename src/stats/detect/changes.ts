@@ -1,5 +1,5 @@
-import normalCdf from '@stdlib/stats-base-dists-normal-cdf';
 import { at, median, nth, reaches } from '../descriptive.js';
+import { normalTail } from '../distributions.js';
 import { type Drift, joinDrifts } from './drifts.js';
 import { MAX_EXCURSION, MIN_STRETCH, noiseOf, onWorkingScale } from '../noise.js';
 import { FAR, findSteps, misfitsOf, outlastsWandering, type Step, TO_RAISE } from './steps.js';
@@ -126,7 +126,7 @@ function isLargeEnough(change: Change, minChange: number, standing: readonly Spa
 export const areNear = (a: Span, b: Span): boolean =>
   a.start < b.end + MAX_EXCURSION && b.start < a.end + MAX_EXCURSION;
 
-const rankPValue = ({ score }: Step): number => 2 * normalCdf(-score, 0, 1);
+const rankPValue = ({ score }: Step): number => 2 * normalTail(score);
 
 /** The steps that are left when every excursion is cut out. `places` says where each remaining value was, and `cuts` where the standing changes now are. */
 function stepsWithoutExcursions(

@@ -11,7 +11,7 @@ export async function readBinaryRows(pool: pg.Pool, select: string): Promise<Buf
   const rows: Buffer[][] = [];
   let start = HEADER_BYTES;
   const copy = Object.assign(new pg.Query(`COPY (${select}) TO STDOUT (FORMAT binary)`), {
-    // The protocol has one message for each row, and one for the trailer.
+    // A private hook of the driver's. The protocol has one message for each row, and one for the trailer.
     handleCopyData({ chunk }: { chunk: Buffer }): void {
       const row = fieldsOf(chunk.subarray(start));
       if (row.length > 0) rows.push(row);

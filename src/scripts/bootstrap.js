@@ -4,23 +4,22 @@ import { fileURLToPath } from 'node:url';
 import { build } from './bootstrap/build.js';
 import { generate } from './bootstrap/generate.js';
 import { mendingGlobalInstall } from './bootstrap/global-git.js';
-import { install } from './bootstrap/install.js';
+import { install, installAll } from './bootstrap/install.js';
 import { bundleSmallClient } from './bootstrap/small-client.js';
-import { bundle, typeDocuments, typeTestDocuments } from './bootstrap/web.js';
+import { bundle, typeDocuments } from './bootstrap/web.js';
+
+const BUILD = [generate, build, bundleSmallClient, bundle];
 
 /** @type {Record<string, (() => Promise<void>)[] | undefined>} */
 const STAGES = {
-  install: [install],
-  generate: [install, generate, typeDocuments],
-  // The pages' queries are checked against the committed schema, so what writes that must do without them.
+  install: [installAll],
+  generate: [installAll, generate, typeDocuments],
   server: [install, generate, build],
-  build: [install, generate, build, bundleSmallClient, typeDocuments, bundle],
-  tests: [() => runStage('build'), typeTestDocuments],
+  build: [install, ...BUILD],
+  checks: [installAll, generate, build],
+  tests: [installAll, ...BUILD, typeDocuments],
   prepare: [() => mendingGlobalInstall(() => runStage('build'))],
-  rebuild: [
-    install,
-    ...[generate, build, bundleSmallClient, typeDocuments, bundle].map((step) => () => step({ force: true })),
-  ],
+  rebuild: [install, ...BUILD.map((step) => () => step({ force: true }))],
 };
 
 /**

@@ -36,7 +36,10 @@ function install(spec: string, as: 'global' | 'dependency', ...flags: string[]):
   const place = as === 'global' ? ['--global', '--prefix', folder] : [];
   shell(folder, 'npm', 'install', ...place, ...flags, spec);
   const modules = join(folder, as === 'global' ? 'lib/node_modules/lntq/node_modules' : 'node_modules');
-  assert.ok(!existsSync(join(modules, 'prisma')), 'The install brought in prisma');
+  assert.ok(
+    !existsSync(join(modules, '@prisma/internals')),
+    'The install brought in the tools that build lntq',
+  );
   return join(folder, as === 'global' ? 'bin/lntq' : 'node_modules/.bin/lntq');
 }
 

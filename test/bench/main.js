@@ -3,6 +3,7 @@ import console from 'node:console';
 import { cpus } from 'node:os';
 import process from 'node:process';
 import { Argument, InvalidArgumentError, program } from 'commander';
+import { installAll } from '../../src/scripts/bootstrap/install.js';
 import { benchBranches } from './branches.js';
 import { benchCost } from './cost.js';
 import { benchDeletion } from './deletion.js';
@@ -33,7 +34,7 @@ const ON_THEIR_OWN = {
   branches: () => withServer((plain) => withServer((branched) => benchBranches(plain, branched))),
   digest: () => withServer((short) => withServer((long) => benchDigest(short, long))),
   import: () => withServer((server) => benchImport(server, samples)),
-  pages: () => withServer(benchPages),
+  pages: () => installAll().then(() => withServer(benchPages)),
   regressions: () => withServer(benchRegressions),
   'small-client': benchSmallClient,
 };

@@ -2,7 +2,6 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import process from 'node:process';
-import { chromium } from 'playwright-core';
 
 export const NO_CHROMIUM = 'No Chromium is on PATH or in LNTQ_TEST_CHROMIUM';
 
@@ -30,6 +29,8 @@ const UNWANTED = [
 
 export async function launchChromium() {
   if (!chromiumPath) throw new Error(NO_CHROMIUM);
+  // Not at the top, as the benchmark's other parts run without it.
+  const { chromium } = await import('playwright-core');
   return chromium.launch({
     executablePath: chromiumPath,
     args: ['--disable-gpu', '--disable-quic', `--disable-features=${UNWANTED}`],

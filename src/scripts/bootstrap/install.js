@@ -1,16 +1,31 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { run } from './run.js';
 
-/** @typedef {Record<string, { version?: string, optional?: boolean } | undefined>} Packages */
+/** @typedef {Record<string, { version?: string, optional?: boolean, dev?: boolean } | undefined>} Packages */
 
 // npm writes this last, so an interrupted install has none.
 const INSTALLED = 'node_modules/.package-lock.json';
 
-/** @returns {Promise<void>} */
+/**
+ * Installs what it takes to build and run lntq.
+ * @returns {Promise<void>}
+ */
 export async function install() {
-  if (isInstalled()) return;
+  if (isInstalled({ dev: false })) return;
   console.error('Installing dependencies...');
-  await installIn('.', ['ci', '--include=dev']);
+  await installIn('.', ['ci', '--omit=dev']);
+}
+
+/**
+ * Installs the tools for testing and checking it too.
+ * @returns {Promise<void>}
+ */
+export async function installAll() {
+  if (isInstalled({ dev: true })) return;
+  console.error('Installing dependencies and development tools...');
+  // "npm ci" starts by emptying node_modules, from which a server may be running.
+  const command = isInstalled({ dev: false }) ? ['install', '--no-save'] : ['ci'];
+  await installIn('.', [...command, '--include=dev']);
 }
 
 /**
@@ -38,13 +53,14 @@ export async function installIn(folder, command) {
 
 /**
  * Goes by npm's own record, so that an install made by hand counts too.
+ * @param {{ dev: boolean }} extent
  * @returns {boolean}
  */
-function isInstalled() {
+function isInstalled({ dev }) {
   if (!existsSync(INSTALLED)) return false;
   const installed = readPackages(INSTALLED);
   return Object.entries(readPackages('package-lock.json')).every(([path, wanted]) => {
-    if (path === '') return true;
+    if (path === '' || (wanted?.dev && !dev)) return true;
     const found = installed[path];
     return found ? found.version === wanted?.version && existsSync(path) : wanted?.optional;
   });

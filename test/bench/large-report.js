@@ -9,7 +9,6 @@ import { gzipSync } from 'node:zlib';
 import { examined, reportOf, rounded, timed } from './support.js';
 
 const MIB = 2 ** 20;
-const LIMIT = 128 * MIB;
 const BYTES_A_TEST = 168;
 
 /** Empty if the process has just ended. */
@@ -47,20 +46,57 @@ async function watch({ call, child }, work) {
 }
 
 /** As `lntq submit` does it: gzipped, and with an idempotency key. Gives the status. */
-function submit({ url, token }, zipped, key, query = '') {
-  const headers = { authorization: `Bearer ${token}`, 'content-encoding': 'gzip', 'idempotency-key': key };
-  return new Promise((resolve, reject) => {
-    request(`${url}/api/v5/nts/runs${query}`, { method: 'POST', headers }, (response) =>
-      resolve(response.resume().statusCode),
-    )
+async function post({ url, token }, path, zipped, key, type = 'application/json') {
+  const headers = {
+    authorization: `Bearer ${token}`,
+    'content-encoding': 'gzip',
+    'content-type': type,
+    'idempotency-key': key,
+  };
+  const response = await new Promise((resolve, reject) => {
+    request(url + path, { method: 'POST', headers }, resolve)
       .on('error', reject)
       .end(zipped);
   });
+  const answer = Buffer.concat(await response.toArray());
+  // GraphQL refuses with 200.
+  return response.statusCode >= 300 || answer.includes('{"errors":')
+    ? answer.toString('utf8', 0, 120)
+    : response.statusCode;
 }
 
+const graphql = (query) => ['/graphql', `{"query":${JSON.stringify(query)},"variables":{"report":`, '}}'];
+
+/** The path of each other way in, what goes before and after the report, and the body's type. */
+const OTHER_WAYS = {
+  'By GraphQL': graphql(
+    'mutation ($report: JSON!) { submitRun(input: {suite: "nts", report: $report, onExistingRun: CREATE, detect: false}) { warnings } }',
+  ),
+  'By the older route': [
+    '/v4/nts/submitRun',
+    [
+      ['merge', 'append'],
+      ['ignore_regressions', '1'],
+      ['input_data', ''],
+    ]
+      .map(([name, value]) => `--edge\r\nContent-Disposition: form-data; name="${name}"\r\n\r\n${value}`)
+      .join('\r\n'),
+    '\r\n--edge--\r\n',
+    'multipart/form-data; boundary=edge',
+  ],
+  'Compared by REST': [
+    '/api/v5/nts/compare',
+    '{"metric":"execution_time","baseline":{"machine":"small"},"candidate":{"report":',
+    '}}',
+  ],
+  'Compared by GraphQL': graphql(
+    'query ($report: JSON) { suite(name: "nts") { comparison(metric: "execution_time", baseline: {machine: "small"}, candidate: {report: $report}) { summary { added } } } }',
+  ),
+};
+
 /** Needs Linux, for the memory of another process. */
-export async function benchLargeReport(server) {
-  const report = Buffer.from(reportOf('large', 1, Math.floor(LIMIT / BYTES_A_TEST)));
+export async function benchLargeReport(server, mib) {
+  const report = Buffer.from(reportOf('large', 1, Math.floor((mib * MIB) / BYTES_A_TEST)));
   const zipped = gzipSync(report, { level: 1 });
   const idle = memoryOf(server.child.pid);
   const rowOf = ({ result, seconds, peak, wait }) => ({
@@ -70,14 +106,20 @@ export async function benchLargeReport(server) {
     'growth, × size': rounded((peak - idle) / report.length),
     'longest wait, ms': rounded(wait),
   });
-  const again = (key) => submit(server, zipped, key, '?on_existing_run=create&detect=false');
+  const submit = (key, query = '') => post(server, `/api/v5/nts/runs${query}`, zipped, key);
+  const again = (key) => submit(key, '?on_existing_run=create&detect=false');
   const table = {
-    'One report': rowOf(await watch(server, () => submit(server, zipped, 'first'))),
+    'One report': rowOf(await watch(server, () => submit('first'))),
     'Its examination': rowOf(await watch(server, examined)),
-    'Four at once': rowOf(
-      await watch(server, async () => (await Promise.all([...'abcd'].map(again))).join()),
-    ),
   };
+  await server.call('POST', '/nts/runs?detect=false', reportOf('small', 1, 2000));
+  for (const [name, [path, before, after, type]] of Object.entries(OTHER_WAYS)) {
+    const body = gzipSync(Buffer.concat([Buffer.from(before), report, Buffer.from(after)]), { level: 1 });
+    table[name] = rowOf(await watch(server, () => post(server, path, body, name, type)));
+  }
+  table['Four at once'] = rowOf(
+    await watch(server, async () => (await Promise.all([...'abcd'].map(again))).join()),
+  );
   console.log(`A report of ${rounded(report.length / MIB)} MiB; the targets for one are 10 × and 250 ms`);
   console.table(table);
 }

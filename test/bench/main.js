@@ -29,7 +29,7 @@ const ON_HISTORY = {
   deletion: benchDeletion,
 };
 const ON_THEIR_OWN = {
-  'large-report': () => withServer(benchLargeReport),
+  'large-report': () => withServer((server) => benchLargeReport(server, reportMib)),
   detection: () => withServer(benchDetection),
   branches: () => withServer((plain) => withServer((branched) => benchBranches(plain, branched))),
   digest: () => withServer((short) => withServer((long) => benchDigest(short, long))),
@@ -64,13 +64,14 @@ program
     1,
   )
   .option('--samples <n>', 'how many samples the part import has', readScale, 5_000_000)
+  .option('--report-mib <n>', 'the size of the report in the part large-report', readScale, 128)
   .addArgument(
     new Argument('[parts...]', 'what to measure')
       .choices(Object.keys({ ...ON_HISTORY, ...ON_THEIR_OWN }))
       .default(Object.keys(ON_HISTORY)),
   )
   .parse();
-const { scale, samples } = program.opts();
+const { scale, samples, reportMib } = program.opts();
 const chosen = (parts) => Object.keys(parts).filter((name) => program.processedArgs[0].includes(name));
 
 console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}, embedded PostgreSQL\n`);

@@ -49,6 +49,7 @@ export class Budget implements Meter {
   private readonly waiting: (() => void)[] = [];
   private lastAlone: Promise<unknown> = Promise.resolve();
   private timer: NodeJS.Timeout | undefined;
+  private untimedMs = 0;
   private ending: Error | undefined;
   private interrupt: ((refusal: Error) => void) | undefined;
 
@@ -127,6 +128,14 @@ export class Budget implements Meter {
     return result;
   }
 
+  /** Does work that belongs to reading the request, and so puts off the time limit if its clock has not started. */
+  async untimed<Result>(work: () => Promise<Result>): Promise<Result> {
+    const start = performance.now();
+    const result = await work();
+    this.untimedMs += performance.now() - start;
+    return result;
+  }
+
   countAnswer(bytes: number): void {
     this.check((this.used.answerBytes += bytes) > MAX_ANSWER_BYTES && answerTooLarge());
   }
@@ -149,7 +158,8 @@ export class Budget implements Meter {
     const expire = (): void => {
       this.end(invalid(`The query ran past the time limit of ${HEAVY_SECONDS} s for a heavy one; ${ADVICE}`));
     };
-    this.timer = setTimeout(expire, Math.max(0, timedFrom + HEAVY_SECONDS * 1000 - performance.now()));
+    const deadline = timedFrom + this.untimedMs + HEAVY_SECONDS * 1000;
+    this.timer = setTimeout(expire, Math.max(0, deadline - performance.now()));
   }
 
   private check(refusal: ApiError | false): void {

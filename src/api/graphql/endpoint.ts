@@ -90,7 +90,7 @@ export function createGraphqlEndpoint(schema: GraphQLSchema): (request: ApiReque
   return async (request) => {
     try {
       const context = await request.authenticate();
-      const params = await readParams(request, context);
+      const params = await readParams(schema, request, context);
       if (params === 'persisted') return notPersistedReply(request);
       const inner = new yoga.fetchAPI.Request('http://lntq/graphql', { method: request.method });
       outerOf.set(inner, request);

@@ -1,22 +1,24 @@
+import type { GraphQLSchema } from 'graphql';
 import type { GraphQLParams } from 'graphql-yoga';
 import { isJsonObject, parseEnvelope } from '../../formats/syntax/json/read.js';
-import { decodeText } from '../../formats/syntax/text.js';
 import { allows } from '../authorize.js';
-import { withinHeap } from '../body.js';
 import type { Context } from '../context.js';
+import { parseAroundReports } from '../envelope.js';
 import { invalid, methodNotAllowed } from '../errors.js';
 import { parseQuery } from '../query-string.js';
 import type { ApiRequest } from '../request.js';
+import { reportsInVariables } from './reports.js';
 
 /**
  * Reads `{query, variables, operationName}` with the readers and limits that REST has. Clients add members of their
  * own, which are ignored. A persisted query has a hash in place of its document.
  */
 export async function readParams(
+  schema: GraphQLSchema,
   request: ApiRequest,
   context: Context,
 ): Promise<GraphQLParams | 'persisted'> {
-  const given = await readJson(request, context);
+  const given = await readJson(schema, request, context);
   if (Array.isArray(given))
     throw invalid('A batch is not served; send each operation as one JSON object, in a request of its own');
   const { query, variables, operationName, extensions } = isJsonObject(given) ? given : {};
@@ -31,10 +33,10 @@ export async function readParams(
   return { query, ...(variables && { variables }), ...(operationName && { operationName }) };
 }
 
-async function readJson(request: ApiRequest, { caller }: Context): Promise<unknown> {
+async function readJson(schema: GraphQLSchema, request: ApiRequest, { caller }: Context): Promise<unknown> {
   if (request.method === 'POST') {
     const body = await request.readBody({ takesReport: allows(caller, 'submit') });
-    return parseEnvelope(decodeText(withinHeap(body)));
+    return parseAroundReports(body, request.reportLimit, reportsInVariables(schema));
   }
   if (request.method !== 'GET') throw methodNotAllowed(request.method, ['GET', 'POST']);
 

@@ -1,13 +1,15 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { GraphQLSchema } from 'graphql';
 import { quote } from '../../formats/format-error.js';
 import { parseEnvelope } from '../../formats/syntax/json/read.js';
 import { decodeText } from '../../formats/syntax/text.js';
 import { allows, authorize } from '../authorize.js';
-import { UnreadBody, withinHeap } from '../body.js';
+import { UnreadReport, withinHeap } from '../body.js';
 import { MAX_ANSWER_BYTES, type Terms } from '../budget/budget.js';
 import { writeJson } from '../budget/json.js';
 import { checkListLengths, checkTextItems } from '../budget/lists.js';
 import type { Caller } from '../context.js';
+import { parseAroundReports } from '../envelope.js';
 import { methodNotAllowed, notFound } from '../errors.js';
 import { executeCompiled, executeWithin } from '../execute.js';
 import { decodePart } from '../query-string.js';
@@ -17,7 +19,7 @@ import { bindParameters } from './bind-parameters.js';
 import { checkBody } from './check-body.js';
 import { repairOpenApi } from './openapi.js';
 import type { OpenApiDocument } from './openapi-schemas.js';
-import { BASE_PATH, METHODS } from './route.js';
+import { BASE_PATH, METHODS, type Operation } from './route.js';
 import { createRouter, type Match } from './router.js';
 
 const TERMS: Terms = {
@@ -75,8 +77,6 @@ async function bind(
   caller: Caller,
 ): Promise<Record<string, unknown>> {
   const { field, headers = {} } = operation;
-  // A route may be open to readers, who have no use for a report's limit.
-  const takesReport = operation.takesReport === true && allows(caller, 'submit');
   const variables = bindParameters(operation, request.query);
   for (const [name, value] of Object.entries(pathValues)) variables[name] = decodePart(value);
   for (const [name, header] of Object.entries(headers))
@@ -84,14 +84,22 @@ async function bind(
 
   const bodyArg = field.args.find(({ name }) => name === 'body');
   if (bodyArg) {
-    const bytes = await request.readBody({ takesReport });
-    if (operation.leavesBodyUnread) return { ...variables, body: new UnreadBody(bytes, request.reportLimit) };
-    const text = decodeText(withinHeap(bytes));
-    const isRead = operation.root === 'Query';
-    if (isRead && !operation.takesReport) checkTextItems(text);
-    const body = parseEnvelope(text);
-    if (isRead) checkListLengths([[body, bodyArg.type]]);
+    const body = await bodyOf(operation, request, caller);
+    if (operation.root === 'Query') checkListLengths([[body, bodyArg.type]]);
     variables['body'] = checkBody(body, bodyArg.type);
   }
   return variables;
+}
+
+async function bodyOf({ reportAt, root }: Operation, request: ApiRequest, caller: Caller): Promise<unknown> {
+  // A route may be open to readers, who have no use for a report's limit.
+  const bytes = await request.readBody({ takesReport: reportAt !== undefined && allows(caller, 'submit') });
+  if (reportAt?.length === 0) return new UnreadReport(bytes, request.reportLimit);
+  if (reportAt)
+    return parseAroundReports(bytes, request.reportLimit, {
+      mayHold: (path) => isDeepStrictEqual(path, reportAt),
+    });
+  const text = decodeText(withinHeap(bytes));
+  if (root === 'Query') checkTextItems(text);
+  return parseEnvelope(text);
 }

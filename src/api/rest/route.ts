@@ -20,10 +20,11 @@ export interface RouteOptions {
   status?: 201 | 202 | 204;
   /** Refusals beyond those that the route's parameters and body imply. */
   refusals?: ErrorStatus[];
-  /** The body can hold a report, and so has a report's size limit for a key that may submit. */
-  takesReport?: boolean;
-  /** The resolver gets the body as an `UnreadBody`. */
-  leavesBodyUnread?: boolean;
+  /**
+   * The keys that lead to a report in the body, or none if the body is one. The resolver may get it as an
+   * `UnreadReport`. The body has a report's size limit for a key that may submit.
+   */
+  reportAt?: readonly string[];
   /** Header names by the arguments that they fill. */
   headers?: Record<string, string>;
   /** The argument that gathers the query parameters that no other takes. */

@@ -105,7 +105,7 @@ builder.queryField('restCompare', (t) =>
       summary: 'Compare a candidate with a baseline, test by test',
       details: 'A candidate that is a report is not stored.',
       refusals: [403, 409],
-      takesReport: true,
+      reportAt: ['candidate', 'report'],
     }),
     type: RestComparison,
     args: { ...suiteArg(t.arg), body: t.arg({ type: Body, required: true }) },

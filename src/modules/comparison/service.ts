@@ -99,10 +99,13 @@ export const compare = requires(
     }
 
     const items: ComparisonItem[] = [];
-    const names = new Set([...baseline.results.keys(), ...candidate.results.keys()]);
-    await forEachPaced(names, (name) => {
+    function add(name: string): void {
       const item = itemOf(name);
       if (item.status !== 'removed' || !item.test?.isArchived) items.push(item);
+    }
+    await forEachPaced(baseline.results.keys(), add);
+    await forEachPaced(candidate.results.keys(), (name) => {
+      if (!baseline.results.has(name)) add(name);
     });
     trials.release();
     return {

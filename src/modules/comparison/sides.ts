@@ -3,9 +3,10 @@ import { invalid } from '../../api/errors.js';
 import { forEachPaced } from '../../api/pace.js';
 import { passingValues } from '../../formats/report/metric-value.js';
 import { allOf, sql } from '../../db/sql.js';
-import { readReport } from '../../formats/report/report.js';
+import { type Part, testsOf } from '../intake/prepare.js';
+import { readParts, targetOf } from '../intake/reader.js';
 import type { Measurement } from '../runs/measurements.js';
-import { definitionOf, hashMetricOf, type Metric, statusMetricOf, type Suite } from '../suites/suite.js';
+import { hashMetricOf, type Metric, statusMetricOf, type Suite } from '../suites/suite.js';
 import { namesByAlias } from '../tests/names.js';
 import { type Test, TEST_COLUMNS } from '../tests/service.js';
 import { type Place, placeOf, type SideAddress } from './place.js';
@@ -64,11 +65,14 @@ export async function candidateSide(
     return storedSide(context, suite, metric, await placeOf(context, suite, 'candidate', address));
   if ((address.runUuid ?? address.machine ?? address.order) != null)
     throw invalid("'candidate' has a report, so it cannot also name a run, a machine or an order");
-  const { tests } = readReport(report, definitionOf(suite), new Date());
+  const read = (): Promise<Part[]> => readParts(report, targetOf(suite));
+  const parts = await (context.budget?.untimed(read) ?? read());
   const names = await namesByAlias(context, suite.id);
-  if (names.size > 0) await forEachPaced(tests, (test) => (test.name = names.get(test.name) ?? test.name));
-  const gathered = await gather(suite, metric, tests, ({ metrics }) => ({
-    listOf: ({ name }) => metrics.get(name),
+  function* renamed(): Generator<Pick<Measurement, 'metrics'> & { name: string }> {
+    for (const { name, metrics } of testsOf(parts)) yield { name: names.get(name) ?? name, metrics };
+  }
+  const gathered = await gather(suite, metric, renamed(), ({ metrics }) => ({
+    listOf: ({ id }) => metrics[id],
   }));
   return { place: undefined, ...gathered };
 }
@@ -76,7 +80,7 @@ export async function candidateSide(
 async function gather<Row extends { name: string }>(
   suite: Suite,
   metric: Metric,
-  rows: readonly Row[],
+  rows: Iterable<Row>,
   open: (row: Row) => {
     test?: Test;
     runId?: number;

@@ -1,22 +1,12 @@
 import { authorize } from '../../api/authorize.js';
-import { withinHeap } from '../../api/body.js';
 import { ApiError, methodNotAllowed, toApiError } from '../../api/errors.js';
 import { parseForm } from '../../api/form.js';
 import { decodePart, parseQuery } from '../../api/query-string.js';
 import { jsonReply, type Reply } from '../../api/reply.js';
 import type { ApiRequest } from '../../api/request.js';
 import { pathTo } from '../../api/rest/route.js';
-import { tightenReport } from '../../formats/report/old/loose.js';
-import {
-  isOldReport,
-  parseReportText,
-  suiteOfOldReport,
-  upgradeReport,
-} from '../../formats/report/old/upgrade.js';
-import { decodeText } from '../../formats/syntax/text.js';
-import { getSuite } from '../suites/service.js';
-import { definitionOf } from '../suites/suite.js';
 import { readOlderForm } from './older-form.js';
+import { OlderReport, suiteNamedBy } from './reader.js';
 import { submitRun } from './service.js';
 
 const PATH = /^(?:\/default|(?:\/db_default)?(?:\/v4\/(?<suite>[^/]+))?)\/submitRun$/;
@@ -64,13 +54,11 @@ async function submit(request: ApiRequest): Promise<object> {
 
   const form = await parseForm(await request.readBody({ takesReport: true }), headers['content-type']);
   const { report, options } = readOlderForm(form);
-  const sent = parseReportText(decodeText(withinHeap(await request.unzipReport(report))));
+  const sent = new OlderReport(await request.unzipReport(report), request.reportLimit);
 
   const named = matchOf(path)?.groups?.suite;
-  const suite = named === undefined ? (suiteOfOldReport(sent) ?? DEFAULT_SUITE) : decodePart(named);
-  const definition = definitionOf(await getSuite(context, suite));
-  const document = isOldReport(sent) ? upgradeReport(sent, definition) : tightenReport(sent, definition);
-  const { runUuid, added, warnings } = await submitRun(context, suite, document, {
+  const suite = named === undefined ? ((await suiteNamedBy(sent)) ?? DEFAULT_SUITE) : decodePart(named);
+  const { runUuid, added, warnings } = await submitRun(context, suite, sent, {
     ...options,
     idempotencyKey: headers['idempotency-key']?.toString(),
   });

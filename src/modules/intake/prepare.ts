@@ -2,11 +2,11 @@
 import { createHash } from 'node:crypto';
 import { readTextMap } from '../../formats/report/fields.js';
 import { FormatError } from '../../formats/format-error.js';
-import { isJsonObject, parseJson } from '../../formats/syntax/json/read.js';
+import { isJsonObject } from '../../formats/syntax/json/read.js';
 import { readReport, type Report, type TestResult } from '../../formats/report/report.js';
 import type { SuiteDefinition } from '../../formats/suite/definition.js';
-import { decodeText } from '../../formats/syntax/text.js';
 import type { ProfileFile } from '../profiles/pack.js';
+import type { Measurement } from '../runs/measurements.js';
 
 // Small enough that sending one to the database holds up no request.
 const BATCH_TESTS = 5000;
@@ -38,10 +38,6 @@ export interface Head extends Omit<Report, 'tests'> {
 
 /** A report comes apart so that it can pass between processes a little at a time. */
 export type Part = { head: Head } | { batch: Batch } | { profile: ProfileFile };
-
-export function partsOfBytes(bytes: Uint8Array, target: Target): Iterable<Part> {
-  return partsOf(parseJson(decodeText(bytes)), target, { consume: true });
-}
 
 export function partsOf(document: unknown, target: Target, { consume = false } = {}): Iterable<Part> {
   const digest = target.needsDigest ? digestOfReport(document) : '';
@@ -101,6 +97,18 @@ function batchOf(tests: TestResult[], metrics: Target['metrics']): Batch {
     sampleCounts: Int32Array.from(taken, ({ sampleCount }) => sampleCount),
     byMetrics,
   };
+}
+
+/** Opens a report's batches again, one at a time. */
+export function* testsOf(
+  parts: readonly Part[],
+): Generator<{ name: string; metrics: Measurement['metrics'] }> {
+  for (const part of parts) {
+    if (!('batch' in part)) continue;
+    const lists = JSON.parse(part.batch.metrics.toString()) as Measurement['metrics'][];
+    for (const [i, name] of (JSON.parse(part.batch.names.toString()) as string[]).entries())
+      yield { name, metrics: lists[i] ?? {} };
+  }
 }
 
 function profilesOf(tests: TestResult[]): Iterable<ProfileFile> {

@@ -1,15 +1,16 @@
 // Reads one large report from standard input, and sends its parts to the server.
 import { readSync } from 'node:fs';
 import { FormatError } from '../../formats/format-error.js';
-import { type Part, partsOfBytes, type Target } from './prepare.js';
+import type { Part } from './prepare.js';
+import { type Named, readBytes, type Reading } from './readings.js';
 
 export interface Task {
   size: number;
-  target: Target;
+  reading: Reading;
 }
 
 /** An error loses its class on the way out of a process. */
-export type Message = Part | { refusal: Pick<FormatError, 'message' | 'fault'> };
+export type Message = Part | Named | { refusal: Pick<FormatError, 'message' | 'fault'> };
 
 function readInput(size: number): Buffer {
   const bytes = Buffer.allocUnsafe(size);
@@ -24,9 +25,9 @@ function readInput(size: number): Buffer {
 const send = (message: Message): Promise<unknown> =>
   new Promise((resolve) => process.send?.(message, resolve));
 
-async function read({ size, target }: Task): Promise<void> {
+async function read({ size, reading }: Task): Promise<void> {
   try {
-    for (const part of partsOfBytes(readInput(size), target)) await send(part);
+    for (const part of readBytes(readInput(size), reading)) await send(part);
   } catch (error) {
     if (!(error instanceof FormatError)) throw error;
     await send({ refusal: { message: error.message, fault: error.fault } });

@@ -11,10 +11,9 @@ import { claimMachine, type OnMachineConflict } from '../machines/service.js';
 import { branchIn, describeOrder } from '../orders/order.js';
 import { claimOrder } from '../orders/place.js';
 import { getSuite, writeToSuite } from '../suites/service.js';
-import { definitionOf, type Suite } from '../suites/suite.js';
+import type { Suite } from '../suites/suite.js';
 import { insertRun } from './store-run.js';
-import type { Target } from './prepare.js';
-import { type PreparedReport, prepareReport } from './reader.js';
+import { assemble, type PreparedReport, readParts, targetOf } from './reader.js';
 import { onceFor, type Receipt } from './receipts.js';
 import { type Removal, removalOf, removeRuns } from '../runs/remove.js';
 import { supersede } from './supersede.js';
@@ -47,19 +46,15 @@ export const submitRun = requires(
     options: SubmitOptions,
   ): Promise<Receipt & { suite: Suite }> => {
     const { idempotencyKey } = options;
-    const targetOf = (suite: Suite): Target => ({
-      definition: definitionOf(suite),
-      metrics: suite.metrics.map(({ id, name }) => ({ id, name })),
-      needsDigest: Boolean(idempotencyKey),
-    });
+    const needs = { needsDigest: Boolean(idempotencyKey) };
     for (;;) {
       // Reading comes before the transaction, as profiles can take seconds and would hold a connection.
-      const target = targetOf(await getSuite(context, suiteName));
-      const report = await prepareReport(document, target);
+      const target = targetOf(await getSuite(context, suiteName), needs);
+      const report = await assemble(await readParts(document, target));
 
       const stored = await writeToSuite(context, suiteName, async (tx, suite) => {
         // The suite has changed since, so the report is read again.
-        if (!isDeepStrictEqual(targetOf(suite), target)) return undefined;
+        if (!isDeepStrictEqual(targetOf(suite, needs), target)) return undefined;
         const store = (): Promise<Receipt> => storeReport(context, tx, suite, report, options);
         return {
           suite,

@@ -12,7 +12,7 @@ export async function benchSubmit(history) {
     const submit = (report) => send('POST', `/api/v5/nts/runs${query}`, report);
     const before = async () => (await pause?.(), nextReport());
     const [ms, floorMs] = await mediansOf([submit, floors.submit], { ...ROUNDS, before });
-    return { ms: rounded(ms), 'floor, ms': rounded(floorMs), ratio: rounded(ms / floorMs), target: 2.5 };
+    return { ms: rounded(ms), 'floor, ms': rounded(floorMs), ratio: rounded(ms / floorMs), target: 1.7 };
   }
 
   const table = {

@@ -81,11 +81,8 @@ async function storeReport(
   const existing =
     onExistingRun === 'create'
       ? []
-      : await tx.run.findMany({
-          where: { orderId: order.id, machineId: machine.id },
-          select: { id: true, uuid: true },
-          orderBy: { id: 'asc' },
-        });
+      : await tx.$queryRaw<{ id: number; uuid: string }[]>`
+          SELECT id, uuid FROM run WHERE order_id = ${order.id} AND machine_id = ${machine.id} ORDER BY id`;
   if (existing[0] && onExistingRun === 'reject') {
     throw conflict(
       `Machine ${quote(machine.name)} already has run ${existing[0].uuid} at order ` +

@@ -16,18 +16,57 @@ export function isCovered(machine: { id: number } | undefined, metric: { id: num
   return sql`EXISTS (SELECT FROM coverage WHERE ${allOf(conditions)}) IS TRUE`;
 }
 
-/** Records the metrics, as an SQL array, that a new run measured for each group of tests. The machine must be locked. */
+/** Some tests, and the metrics that each has, as an SQL array. */
+interface Group {
+  metrics: string;
+  tests: number[];
+}
+
+// How many rows of a range can be read in the time of one look-up, roughly.
+const ROWS_A_LOOK_UP = 4;
+
+/** Records the metrics that a new run measured for each group of tests. The machine must be locked. */
 export async function addCoverage(
   tx: Transaction,
   machineId: number,
-  groups: readonly { metrics: string; tests: number[] }[],
+  groups: readonly Group[],
 ): Promise<void> {
+  const unknown = await withoutCovered(tx, machineId, groups);
+  if (unknown.length === 0) return;
   await cover(
     tx,
     machineId,
     sql`
-    SELECT unnest(tests), metrics FROM json_to_recordset(${jsonText(groups)}) AS groups(metrics int[], tests int[])`,
+    SELECT unnest(tests), metrics FROM json_to_recordset(${jsonText(unknown)}) AS groups(metrics int[], tests int[])`,
   );
+}
+
+/**
+ * Leaves out the tests that one short range of the index shows to be covered. That is usually all of them, since tests
+ * that run together were made together, and it spares a look-up for each.
+ */
+async function withoutCovered(
+  tx: Transaction,
+  machineId: number,
+  groups: readonly Group[],
+): Promise<Group[]> {
+  const ids = groups.flatMap(({ tests }) => tests);
+  if (ids.length === 0) return [];
+  const first = Math.min(...ids);
+  const last = Math.min(Math.max(...ids), first + ROWS_A_LOOK_UP * ids.length);
+  const rows = await tx.$queryRaw<{ metrics: number[]; tests: string }[]>`
+    SELECT metric_ids AS metrics, array_to_json(array_agg(test_id))::text AS tests FROM coverage
+    WHERE machine_id = ${machineId} AND test_id BETWEEN ${first} AND ${last} GROUP BY metric_ids`;
+  const stored = new Map<number, number[]>();
+  for (const { metrics, tests } of rows)
+    for (const id of JSON.parse(tests) as number[]) stored.set(id, metrics);
+  return groups.flatMap(({ metrics, tests }) => {
+    const wanted = metrics.match(/\d+/g)?.map(Number) ?? [];
+    const rest = tests.filter(
+      (id) => !stored.has(id) || !wanted.every((metric) => stored.get(id)?.includes(metric)),
+    );
+    return rest.length > 0 ? { metrics, tests: rest } : [];
+  });
 }
 
 /** Records what a run measured, by reading it. The machine must be locked. */

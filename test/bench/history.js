@@ -13,9 +13,9 @@ export const TESTS = 2000;
 export const SAMPLES_A_TEST = 3;
 
 /** A server on a database of its own. Its token is a stored key's, so that each request pays for the check. */
-export async function start() {
+export async function start(cli) {
   const dataDir = await mkdtemp(join(tmpdir(), 'lntq-bench-'));
-  const server = await startServer(['--data-dir', dataDir], { LNTQ_ADMIN_TOKEN: 'first' });
+  const server = await startServer(['--data-dir', dataDir], { LNTQ_ADMIN_TOKEN: 'first' }, cli);
   const admin = clientOf(server.url, 'first');
   const { key: token } = await admin.call('POST', '/admin/api-keys', '{"name": "bench", "scope": "admin"}');
   const postgres = await attachEmbedded(dataDir);

@@ -1,6 +1,7 @@
 // Drives the built server over HTTP, on databases of its own, and prints what it measures.
 import console from 'node:console';
 import { cpus } from 'node:os';
+import { join } from 'node:path';
 import process from 'node:process';
 import { Argument, InvalidArgumentError, program } from 'commander';
 import { installAll } from '../../src/scripts/bootstrap/install.js';
@@ -34,7 +35,14 @@ const ON_THEIR_OWN = {
   branches: () => withServer((plain) => withServer((branched) => benchBranches(plain, branched))),
   digest: () => withServer((short) => withServer((long) => benchDigest(short, long))),
   import: () => withServer((server) => benchImport(server, samples)),
-  pages: () => installAll().then(() => withServer(benchPages)),
+  pages: () =>
+    installAll().then(() =>
+      withServer((server) =>
+        release
+          ? withServer((old) => benchPages(server, old), join(release, 'dist/cli/main.js'))
+          : benchPages(server),
+      ),
+    ),
   regressions: () => withServer(benchRegressions),
   'small-client': benchSmallClient,
 };
@@ -44,8 +52,8 @@ function readScale(text) {
   return Number(text);
 }
 
-async function withServer(work) {
-  const server = await start();
+async function withServer(work, cli) {
+  const server = await start(cli);
   try {
     await work(server);
   } finally {
@@ -65,13 +73,14 @@ program
   )
   .option('--samples <n>', 'how many samples the part import has', readScale, 5_000_000)
   .option('--report-mib <n>', 'the size of the report in the part large-report', readScale, 128)
+  .option('--release <folder>', 'a built checkout of the release, to which the part pages compares the graph')
   .addArgument(
     new Argument('[parts...]', 'what to measure')
       .choices(Object.keys({ ...ON_HISTORY, ...ON_THEIR_OWN }))
       .default(Object.keys(ON_HISTORY)),
   )
   .parse();
-const { scale, samples, reportMib } = program.opts();
+const { scale, samples, reportMib, release } = program.opts();
 const chosen = (parts) => Object.keys(parts).filter((name) => program.processedArgs[0].includes(name));
 
 console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}, embedded PostgreSQL\n`);

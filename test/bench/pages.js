@@ -21,12 +21,22 @@ async function longestFrame(page, work) {
   return Math.max(...times.slice(1).map((time, i) => time - times[i]));
 }
 
-export async function benchPages({ url, token, call, send }) {
+const submit = ({ call }, ...report) => call('POST', '/nts/runs?detect=false', reportOf(...report));
+
+async function load({ url, token }, page, path) {
+  await page.goto(`${url}${path}#token=${token}`);
+  await page.getByLabel('Filter tests').waitFor();
+  await page.locator('[aria-busy=true]').waitFor({ state: 'detached' });
+}
+
+/** `release` is a server of the release that the graph's target is set against. */
+export async function benchPages(server, release) {
   const browser = await launchChromium();
-  const submit = (...report) => call('POST', '/nts/runs?detect=false', reportOf(...report));
-  for (let order = 0; order < 1000; order++) await submit('long', order, 20);
-  await submit('wide', 0, 6000);
-  const { run_uuid: uuid } = await submit('wide', 1, 6000);
+  for (const each of release ? [server, release] : [server])
+    for (let order = 0; order < 1000; order++) await submit(each, 'long', order, 20);
+  await submit(server, 'short', 0, 1);
+  await submit(server, 'wide', 0, 6000);
+  const { run_uuid: uuid } = await submit(server, 'wide', 1, 6000);
   const views = {
     'Graph, 20 tests over 1,000 orders': LONG_GRAPH,
     'Graph, a legend of 6,000 tests': '/graph?suite=nts&metric=execution_time&machine=wide',
@@ -34,17 +44,11 @@ export async function benchPages({ url, token, call, send }) {
     'Run of 6,000 tests': `/run?suite=nts&uuid=${uuid}`,
   };
 
-  async function load(page, path) {
-    await page.goto(`${url}${path}#token=${token}`);
-    await page.getByLabel('Filter tests').waitFor();
-    await page.locator('[aria-busy=true]').waitFor({ state: 'detached' });
-  }
-
   const table = {};
   for (const [name, path] of Object.entries(views)) {
     const page = await browser.newPage({ viewport: { width: 1400, height: 900 } });
     const filter = page.getByLabel('Filter tests');
-    const loading = await timed(() => load(page, path));
+    const loading = await timed(() => load(server, page, path));
     const idle = await longestFrame(page, () => page.waitForTimeout(1000));
     const typing = await longestFrame(page, async () => {
       for (const delay of KEY_GAPS_MS) {
@@ -60,21 +64,38 @@ export async function benchPages({ url, token, call, send }) {
     await page.close();
   }
 
-  // Asking for an aggregate makes the graph fetch every sample.
+  const graphs = [
+    ['60,000 points', server, LONG_GRAPH],
+    // Asking for an aggregate makes the graph fetch every sample.
+    ['The same, from every sample', server, `${LONG_GRAPH}&sample_agg=median`],
+    ['One point, which is the cost of the page itself', server, LONG_GRAPH.replace('long', 'short')],
+    ...(release ? [['60,000 points, in the release', release, LONG_GRAPH]] : []),
+  ];
   const page = await browser.newPage({ viewport: { width: 1400, height: 900 } });
-  const [medians, samples] = await mediansOf(
-    [LONG_GRAPH, `${LONG_GRAPH}&sample_agg=median`].map((path) => () => load(page, path)),
+  const times = await mediansOf(
+    graphs.map(
+      ([, from, path]) =>
+        () =>
+          load(from, page, path),
+    ),
     { rounds: 5, warmUp: 1, before: () => page.goto('about:blank') },
   );
   await browser.close();
 
-  const script = gzipSync(await send('GET', '/assets/main.js'));
+  const script = gzipSync(await server.send('GET', '/assets/main.js'));
   console.log(
     `Typing in the filter, in Chromium ${browser.version()}; the script is ${rounded(script.length / 1000)} kB gzipped`,
   );
   console.table(table);
   console.log(
-    `The graph of 60,000 points loads in ${rounded(medians)} ms from medians and ${rounded(samples)} ms from samples: ` +
-      `${rounded(medians / samples)} of the time`,
+    release
+      ? "Loading a graph; the first row's target is 0.25 of the release's time"
+      : "Loading a graph; give --release to measure the first row against its target, 0.25 of the release's time",
   );
+  const rowOf = (ms) => ({
+    ms: rounded(ms),
+    'of every sample': rounded(ms / times[1]),
+    ...(release && { 'of the release': rounded(ms / times.at(-1)) }),
+  });
+  console.table(Object.fromEntries(graphs.map(([name], i) => [name, rowOf(times[i])])));
 }

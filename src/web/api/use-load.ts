@@ -1,4 +1,4 @@
-import { useEffect, useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 import { useToken } from './token.js';
 
 export interface Load<Data> {
@@ -21,7 +21,8 @@ export function useLoad<Data>(
   const [attempt, setAttempt] = useState(0);
   const [result, setResult] = useState<{ key: string; data?: Data; error?: Error }>();
 
-  useEffect(() => {
+  // A plain effect would wait for a frame to be painted before it sent the request.
+  useLayoutEffect(() => {
     const controller = new AbortController();
     const { signal } = controller;
     setResult((old) => (old?.key === key ? old : undefined));

@@ -82,6 +82,7 @@ export class HistoryLoader {
   readonly times = new Map<string, string>();
   error: Error | undefined;
   private readonly batches = new Set<Batch>();
+  private timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
     private readonly suite: string,
@@ -106,6 +107,12 @@ export class HistoryLoader {
       const tests = missing.filter((trace) => trace.machine === machine).map(({ test }) => test);
       while (tests.length > 0) void this.start(machine, tests.splice(0, TESTS_A_REQUEST));
     }
+    this.changed();
+  }
+
+  private changed(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
     this.onChange();
   }
 
@@ -131,7 +138,7 @@ export class HistoryLoader {
       this.drop(batch);
       this.error = error as Error;
     }
-    this.onChange();
+    this.changed();
   }
 
   private async fill(machine: string, histories: Map<string, History>, signal: AbortSignal): Promise<void> {
@@ -145,7 +152,8 @@ export class HistoryLoader {
           histories.get(test)?.values.set(orderId, value);
           this.times.set(orderId, timestamp);
         }
-        this.onChange();
+        // Not at once, so that the last page and the end of loading share one drawing.
+        this.timer ??= setTimeout(() => this.changed());
       }
     };
     const [changes] = await Promise.all([

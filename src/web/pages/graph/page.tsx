@@ -10,6 +10,7 @@ import { countOf, formatOrder } from '../../format.js';
 import { traceKey } from '../../../formats/page-links.js';
 import { graphql } from '../../generated/gql.js';
 import { adjustParams, useUrl } from '../../url.js';
+import { type Axis, readAxis } from './axis.js';
 import { readBaselines } from './baselines.js';
 import { GraphControls } from './controls.js';
 import { GraphChart } from './graph-chart.js';
@@ -18,7 +19,10 @@ import { Legend } from './legend.js';
 import { type Catalogue, readCatalogue, shownOf, tracesOf } from './traces.js';
 import { type View, viewOf } from './view.js';
 
-const NOTHING_YET: Catalogue = { axis: [], series: [], faults: [] };
+const NOTHING_YET: { catalogue: Catalogue; axis: Axis } = {
+  catalogue: { series: [], faults: [] },
+  axis: { orders: [] },
+};
 
 export const GraphPage = (): VNode => (
   <SuitePage title="Graph">{(suite, suites) => <WithDefaults suite={suite} suites={suites} />}</SuitePage>
@@ -90,14 +94,22 @@ function Graph({
   const [version, setVersion] = useState(0);
   const machinesKey = JSON.stringify(view.machines);
 
-  // The last one stands in while the next loads, so that the axis and the other machines' traces stay.
+  // The axis is slower than the tests, and the values need not wait for it.
   const discovery = useLoad(
     (signal) => readCatalogue(suite.name, metric.name, view, signal),
-    [metric.name, machinesKey, view.branch],
+    [metric.name, machinesKey],
   );
+  const places = useLoad((signal) => readAxis(suite.name, view, signal), [machinesKey, view.branch]);
+  const failed = [discovery, places].filter(({ error }) => error);
+  const failure = failed[0]?.error;
+  // The last ones stand in while the next load, so that the axis and the other machines' traces stay.
   const last = useRef(NOTHING_YET);
-  if (discovery.data && view.machines.length > 0) last.current = discovery.data;
-  const catalogue = last.current;
+  if (view.machines.length > 0)
+    last.current = {
+      catalogue: discovery.data ?? last.current.catalogue,
+      axis: places.data ?? last.current.axis,
+    };
+  const { catalogue, axis } = last.current;
   useLayoutEffect(() => {
     const { renamed } = catalogue;
     if (renamed === undefined) return;
@@ -124,7 +136,7 @@ function Graph({
   );
   useLayoutEffect(() => loader.want(shown), [loader, shown, useToken()]);
   useLayoutEffect(() => () => loader.want([]), [loader]);
-  const isLoading = (!discovery.data && !discovery.error) || loader.isLoading(shown);
+  const isLoading = [discovery, places].some(({ data, error }) => !data && !error) || loader.isLoading(shown);
 
   // Baselines wait for the chart, and those that are drawn stay until then.
   const tests = useRef<string[]>([]);
@@ -137,7 +149,7 @@ function Graph({
 
   function whyEmpty(): string {
     if (isLoading) return 'Loading the points…';
-    if (discovery.error ?? loader.error) return 'Nothing to draw, as loading has failed.';
+    if (failure ?? loader.error) return 'Nothing to draw, as loading has failed.';
     if (view.machines.length === 0) return 'Nothing to draw. Add a machine.';
     if (total === 0)
       return 'Nothing to draw: no test has this metric here. Choose another metric or machine.';
@@ -151,24 +163,24 @@ function Graph({
   return (
     <div aria-busy={isLoading}>
       <GraphControls suite={suite} suites={suites} metric={metric} view={view} baselines={baselines.data} />
-      {discovery.error && <Failure error={discovery.error} retry={discovery.reload} />}
+      {failure && <Failure error={failure} retry={() => failed.forEach(({ reload }) => reload())} />}
       {discovery.data?.faults.map((fault) => (
         <p class="bad" role="alert">
           {fault}. Remove it, or add it under its new name.
         </p>
       ))}
-      {!discovery.error && loader.error && <Failure error={loader.error} retry={() => loader.want(shown)} />}
-      {view.branch && discovery.data && <BranchNote {...discovery.data} />}
+      {!failure && loader.error && <Failure error={loader.error} retry={() => loader.want(shown)} />}
+      {view.branch && places.data && <BranchNote {...places.data} />}
       <GraphChart
         {...pointing}
         suite={suite.name}
         metric={metric}
         view={view}
-        axis={catalogue.axis}
+        axis={axis.orders}
         shown={shown}
         loader={loader}
         version={version}
-        baselines={baselines.data}
+        baselines={view.baselines.length > 0 ? baselines.data : undefined}
         whyEmpty={whyEmpty()}
       />
       <p class="note hint">
@@ -181,8 +193,8 @@ function Graph({
   );
 }
 
-function BranchNote({ axis, base }: Catalogue): VNode {
-  const own = axis.filter(({ commit }) => commit.branch !== null);
+function BranchNote({ orders, base }: Axis): VNode {
+  const own = orders.filter(({ commit }) => commit.branch !== null);
   return (
     <p class="note" role="status">
       {own.length === 0

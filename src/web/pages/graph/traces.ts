@@ -1,6 +1,5 @@
 import { querySuite, RequestError } from '../../api/client.js';
 import { allNodes } from '../../api/pages.js';
-import { type Order, ordersOf } from '../../api/suites.js';
 import { colourAt, type Shape, shapeAt } from '../../chart/looks.js';
 import { matcherOf } from '../../components/controls.js';
 import { graphql } from '../../generated/gql.js';
@@ -39,10 +38,6 @@ const LinkedTest = graphql(`
 
 /** What there is to draw, which is known before any point is. */
 export interface Catalogue {
-  /** Every order at which any of the machines has a run. A branch's own come right after its base. */
-  axis: Order[];
-  /** The last of those that the branch shares with the main line. */
-  base?: Order | undefined;
   /** By test, and then by machine. */
   series: { test: string; machine: string }[];
   /** Why a machine was left out, which must not keep the others from being drawn. */
@@ -65,7 +60,7 @@ export interface Trace {
 export async function readCatalogue(
   suite: string,
   metric: string,
-  { machines, branch, filter, shown }: View,
+  { machines, filter, shown }: View,
   signal: AbortSignal,
 ): Promise<Catalogue> {
   async function seriesOf(machine: string): Promise<Catalogue['series']> {
@@ -80,29 +75,16 @@ export async function readCatalogue(
     faults.push(error.message);
     return [];
   }
-  async function ordersIn(name: string | null): Promise<Order[]> {
-    const orders = await Promise.all(machines.map((machine) => ordersOf(suite, machine, name, signal)));
-    return [...new Map(orders.flat().map((order) => [order.id, order])).values()].sort(
-      (a, b) => a.ordinal - b.ordinal,
-    );
-  }
-  const [mainLine, view, series] = await Promise.all([
-    ordersIn(null),
-    branch ? ordersIn(branch) : [],
-    Promise.all(machines.map((machine) => seriesOf(machine).catch(unlessUnknown))),
-  ]);
+  const series = await Promise.all(machines.map((machine) => seriesOf(machine).catch(unlessUnknown)));
   // A link to one test outlasts its renaming or archiving, after which no list has that name.
   const isLost =
     machines.some((machine) => shown?.has(traceKey(filter, machine))) &&
     !series.flat().some(({ test }) => test === filter);
   const linked = isLost ? (await querySuite(LinkedTest, { suite, name: filter }, signal)).test : null;
   if (linked?.isArchived) series.push(machines.map((machine) => ({ test: linked.name, machine })));
-  const base = view.findLast(({ commit }) => commit.branch === null);
   return {
     faults,
-    base,
     ...(linked && linked.name !== filter && { renamed: linked.name }),
-    axis: [...view, ...mainLine.filter(({ ordinal }) => ordinal > (base?.ordinal ?? -1))],
     series: series.flat().sort((a, b) => Number(a.test > b.test) - Number(a.test < b.test)),
   };
 }

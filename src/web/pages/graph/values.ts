@@ -4,8 +4,8 @@ import { pagesOf } from '../../api/pages.js';
 import { graphql } from '../../generated/gql.js';
 import { addPoint, type Cell } from './cells.js';
 
-// A small page first, so that something is drawn at once.
-const ORDERS = { first: 250, later: 2500 };
+// A smaller page first, so that something is drawn soon. Each page costs a drawing, so most histories fit in one.
+const ORDERS = { first: 1000, later: 2500 };
 const POINTS = { first: 2000, later: 10_000 };
 
 const GraphSeries = graphql(`

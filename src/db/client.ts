@@ -8,6 +8,7 @@ import { createEventFeed, type EventFeed } from './events/feed.js';
 import { type Prisma, PrismaClient } from './generated/client.js';
 import type { Meter } from './meter.js';
 import { queryMetered } from './metered-query.js';
+import { refuseSecondDriver } from './one-driver.js';
 import type { Statement } from './prepared.js';
 
 export type Transaction = Prisma.TransactionClient & { installation: Installation };
@@ -47,6 +48,7 @@ export function connect(
   connector: Connector,
   { poolSize = 1, statementTimeoutMs = 0 }: Limits = {},
 ): Database {
+  refuseSecondDriver();
   const { installation } = connector;
   const types = new pg.TypeOverrides();
   types.setTypeParser(pg.types.builtins.INT8, BigInt);

@@ -74,6 +74,13 @@ describe.each(RELEASES)('release %s', (release) => {
         ]);
       }
       expect(regressions.some(({ worst_ratio }) => worst_ratio > 1)).toBe(true);
+      for (const direction of ['regression', 'improvement']) {
+        const sizes = (list: any[]) =>
+          list.map((each) => Math.abs(Math.log(each.new_value / each.old_value)));
+        expect(sizes(await app.all(`/field-changes?status=all&sort=-impact&direction=${direction}`))).toEqual(
+          sizes(changes.filter((each) => each.direction === direction)).sort((a, b) => b - a),
+        );
+      }
     });
 
     test('knows its keys, and a submission that is sent again', async () => {

@@ -6,7 +6,7 @@ import { onlyRow, sql, type Sql, timestamptz } from '../../db/sql.js';
 import { parseTime } from '../../formats/syntax/time.js';
 import { analysisOf, type AnalysisStatus } from '../detection/service.js';
 import type { Suite } from '../suites/suite.js';
-import { FACTOR, FIELD_CHANGE_COLUMNS, type FieldChange, IS_WORSE } from '../triage/field-change.js';
+import { FIELD_CHANGE_COLUMNS, type FieldChange, GOES } from '../triage/field-change.js';
 import { type Regression, REGRESSION_COLUMNS } from '../triage/regressions.js';
 import { endedAfter, type NewFailure, newFailuresIn } from './failing.js';
 import { silencesIn, type SilentMachine } from './silent.js';
@@ -110,8 +110,8 @@ async function improvementsAfter({ read }: Context, suite: Suite, after: Sql): P
       SELECT ${FIELD_CHANGE_COLUMNS}, total FROM (
         SELECT id, count(*) OVER ()::int AS total FROM field_change
         WHERE suite_id = ${suite.id} AND created_at > ${after} AND NOT is_ignored
-          AND new_value <> old_value AND NOT ${IS_WORSE} AND ${ENDS_ON_MAIN_LINE}
-        ORDER BY ${FACTOR} DESC, id LIMIT ${MAX_ITEMS}
-      ) largest JOIN field_change USING (id) ORDER BY ${FACTOR} DESC, id`),
+          AND ${GOES.improvement} AND ${ENDS_ON_MAIN_LINE}
+        ORDER BY severity DESC, id LIMIT ${MAX_ITEMS}
+      ) largest JOIN field_change USING (id) ORDER BY severity DESC, id`),
   );
 }

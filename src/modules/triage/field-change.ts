@@ -1,5 +1,5 @@
 import { type FieldChange as FieldChangeRow, Prisma } from '../../db/generated/client.js';
-import { columnsOf, sql } from '../../db/sql.js';
+import { columnsOf, sql, type Sql } from '../../db/sql.js';
 import type { Change } from '../../stats/detect/changes.js';
 
 export type Evidence = Omit<Change, 'start' | 'end' | 'oldValue' | 'newValue'> & {
@@ -19,14 +19,14 @@ export interface FieldChange extends FieldChangeRow {
   startValue: string;
   endValue: string;
   runUuid: string | null;
-  /** The larger of its two values over the smaller, by magnitude. */
-  factor: number;
 }
 
-export const FACTOR = sql`factor_between(old_value, new_value)`;
-
-export const IS_WORSE = sql`(new_value <> old_value
-  AND (new_value > old_value) <> (SELECT bigger_is_better FROM metric WHERE id = metric_id))`;
+/** The condition on `field_change` that it goes in a direction. */
+export const GOES: Record<keyof typeof DIRECTIONS, Sql> = {
+  regression: sql`severity > 0`,
+  improvement: sql`severity < 0 AND severity > -1`,
+  none: sql`severity = -1`,
+};
 
 // Sub-selects, not joins, so that only the rows of a page are looked up.
 export const FIELD_CHANGE_COLUMNS = sql`
@@ -37,8 +37,7 @@ export const FIELD_CHANGE_COLUMNS = sql`
   (SELECT bigger_is_better FROM metric WHERE id = metric_id) AS "biggerIsBetter",
   (SELECT value FROM "order" WHERE id = start_order_id) AS "startValue",
   (SELECT value FROM "order" WHERE id = end_order_id) AS "endValue",
-  (SELECT uuid FROM run WHERE id = run_id) AS "runUuid",
-  ${FACTOR} AS factor`;
+  (SELECT uuid FROM run WHERE id = run_id) AS "runUuid"`;
 
 export const DIRECTIONS = {
   regression: 'A change for the worse.',

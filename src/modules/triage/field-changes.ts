@@ -14,7 +14,7 @@ import { getSuite } from '../suites/service.js';
 import { getMetric, missing, type Suite } from '../suites/suite.js';
 import { testIdOf, testIdsOf } from '../tests/names.js';
 import { getTest } from '../tests/service.js';
-import { type DIRECTIONS, FIELD_CHANGE_COLUMNS, type FieldChange, IS_WORSE } from './field-change.js';
+import { type DIRECTIONS, FIELD_CHANGE_COLUMNS, type FieldChange, GOES } from './field-change.js';
 import { createdWithin, type TimeFilter } from './filters.js';
 import { byImpact } from './impact.js';
 import { triage } from './transaction.js';
@@ -51,25 +51,17 @@ export interface NewFieldChange {
   runUuid?: OptionalText;
 }
 
-const IS_ASSIGNED = sql`EXISTS (SELECT FROM indicator WHERE field_change_id = field_change.id)`;
-
 const STATUS_CONDITIONS: Record<keyof typeof STATUSES, Sql> = {
-  unassigned: sql`NOT is_ignored AND NOT ${IS_ASSIGNED}`,
-  assigned: IS_ASSIGNED,
+  unassigned: sql`NOT is_ignored AND NOT is_assigned`,
+  assigned: sql`is_assigned`,
   ignored: sql`is_ignored`,
   all: sql`TRUE`,
-};
-
-const DIRECTION_CONDITIONS: Record<keyof typeof DIRECTIONS, Sql> = {
-  regression: IS_WORSE,
-  improvement: sql`new_value <> old_value AND NOT ${IS_WORSE}`,
-  none: sql`new_value = old_value`,
 };
 
 /** Ties by impact go to the older change, as in a title. */
 export function sortOfChanges(sort: string): SortColumn<FieldChange>[] {
   const { field, descending } = parseSort(sort, ['created_at', 'impact']);
-  if (field === 'impact') return [...byImpact(descending), byId(!descending)];
+  if (field === 'impact') return [byImpact(descending), byId(!descending)];
   return [
     { column: sql`field_change.created_at`, of: ({ createdAt }) => createdAt, isTime: true, descending },
     byId(descending),
@@ -102,7 +94,7 @@ export const listFieldChanges = requires('read', ({ read }, suite: Suite, filter
       seriesMatches(suite, filter),
       filter.tests?.length ? sql`test_id = ANY(${testIdsOf(suite.id, filter.tests)})` : false,
       STATUS_CONDITIONS[filter.status ?? 'unassigned'],
-      filter.direction && DIRECTION_CONDITIONS[filter.direction],
+      filter.direction && GOES[filter.direction],
       createdWithin(filter),
     ],
     sort: filter.sort ? sortOfChanges(filter.sort) : [byId(true)],

@@ -1,29 +1,24 @@
-// How much a change matters. Migration 0013 has `factor_between`, and the triggers that keep a regression's impact.
+// How much a change matters. Triggers keep a regression's `impact` (migration 0013) and a change's `severity` (0015).
 import type { Transaction } from '../../db/client.js';
 import type { SortColumn } from '../../db/paging/keyset.js';
 import { sql, type Sql } from '../../db/sql.js';
-import { directionOf, FACTOR, FIELD_CHANGE_COLUMNS, type FieldChange, IS_WORSE } from './field-change.js';
+import { FIELD_CHANGE_COLUMNS, type FieldChange } from './field-change.js';
 
 // Just under the factor that stands for a step from, to or across zero.
 const MAX_RATIO = 9e299;
 
-/** Puts changes for the worse before the others, and the largest of each first. It leaves ties. */
-export const WORST_FIRST = sql`${IS_WORSE} DESC, ${FACTOR} DESC`;
-
-/** The same sequence as `WORST_FIRST` if descending, for a list. */
-export function byImpact(descending: boolean): SortColumn<FieldChange>[] {
-  return [
-    { column: sql`${IS_WORSE}::int`, of: (change) => Number(isWorse(change)), descending },
-    { column: FACTOR, of: ({ factor }) => String(factor), isFloat: true, descending },
-  ];
+/** If descending, it puts changes for the worse before the others, and the largest of each first. It leaves ties. */
+export function byImpact(descending: boolean): SortColumn<FieldChange> {
+  return {
+    column: sql`field_change.severity`,
+    of: ({ severity }) => String(severity),
+    isFloat: true,
+    descending,
+  };
 }
 
-const isWorse = (change: FieldChange): boolean => directionOf(change) === 'regression';
-
 export function worstOf(changes: readonly FieldChange[]): FieldChange {
-  return changes.reduce((a, b) =>
-    (Number(isWorse(b)) - Number(isWorse(a)) || b.factor - a.factor) > 0 ? b : a,
-  );
+  return changes.reduce((a, b) => (b.severity > a.severity ? b : a));
 }
 
 /** For each regression, the worst of its indicators that meet a condition, and how many do. */
@@ -35,7 +30,7 @@ export function worstOfEach(
     SELECT ${FIELD_CHANGE_COLUMNS}, regression_id AS "regressionId", worst.count FROM (
       SELECT DISTINCT ON (regression_id) regression_id, field_change_id, count(*) OVER (PARTITION BY regression_id)::int AS count
       FROM indicator JOIN field_change ON field_change.id = field_change_id WHERE ${indicators}
-      ORDER BY regression_id, ${WORST_FIRST}, field_change_id
+      ORDER BY regression_id, severity DESC, field_change_id
     ) worst JOIN field_change ON field_change.id = field_change_id`;
 }
 

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { answer, refusal } from '../../support/client.js';
+import { answer, refusal, shared } from '../../support/client.js';
 import { report } from '../../support/suite.js';
 import { triageSuite } from './support.js';
 
@@ -38,6 +38,19 @@ test('impact allows for the direction of a metric, zeros and signs, and pages th
   expect((await changes('direction=improvement')).map(({ metric }) => metric)).toEqual(['time', 'score']);
   expect(await changes('direction=none')).toHaveLength(1);
   expect(await changes('before_time=2020-01-01')).toEqual([]);
+});
+
+test("a change's rank follows its metric when that changes direction", async () => {
+  const { suite, record } = await triageSuite(['a']);
+  await record({ new_value: 1 });
+  const ranked = async (query = '') =>
+    (await suite.all(`/field-changes?sort=-impact${query}`)).map(({ new_value }) => new_value);
+  expect(await ranked()).toEqual([3, 1]);
+  const metrics = suite.definition.metrics.map((metric) =>
+    metric.name === 'time' ? { ...metric, bigger_is_better: true } : metric,
+  );
+  await answer(200, shared.rest('PUT', `/test-suites/${suite.name}`, { ...suite.definition, metrics }));
+  expect([await ranked(), await ranked('&direction=improvement')]).toEqual([[1, 3], [3]]);
 });
 
 test('the ratio and the range follow the indicators, however they come and go', async () => {

@@ -7,7 +7,7 @@ const WEEK = 7 * DAY;
 const FIRST_MONDAY = 4 * DAY;
 
 const FEWEST_GAPS = 4;
-const SHORTEST_SILENCE = 6 * HOUR;
+export const SHORTEST_SILENCE = 6 * HOUR;
 // Its habits are those of its last weeks, or of its last gaps if it seldom runs.
 const RECENT = 5 * WEEK;
 const RECENT_GAPS = 10;

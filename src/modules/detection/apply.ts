@@ -61,14 +61,14 @@ export function applyPlan(
       ...tests.map(({ id }) => id),
       ...[...plan.write, ...plan.mark].map(({ testId }) => testId),
     ];
-    const affected = [
-      ...new Set([
-        ...changed,
-        ...(await regressionsOf(tx, sql`${series} AND test_id = ANY(${testIds}::int[])`)),
-      ]),
-    ];
-    for (const id of [...(await retitle(tx, affected)), ...(await noticeFixes(tx, affected))])
-      changed.add(id);
+    // A title tells only of a regression's own changes, but any later change in their series may be its fix.
+    const rewritten = plan.write.flatMap(({ id }) => id ?? []);
+    const retitled = await retitle(tx, [
+      ...changed,
+      ...(await regressionsOf(tx, sql`id = ANY(${rewritten}::int[])`)),
+    ]);
+    const inSeries = await regressionsOf(tx, sql`${series} AND test_id = ANY(${testIds}::int[])`);
+    for (const id of [...retitled, ...(await noticeFixes(tx, [...changed, ...inSeries]))]) changed.add(id);
     await publish(tx, 'regressionChanged', suite.id, [...changed]);
     return true;
   });

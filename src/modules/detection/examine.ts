@@ -7,7 +7,7 @@ import { loadMachine, type Machine } from '../machines/service.js';
 import { loadSuite } from '../suites/service.js';
 import type { Metric, Suite } from '../suites/suite.js';
 import { applyPlan } from './apply.js';
-import { BEARS_ON_MAIN_LINE, END_KEY, START_KEY, WITH_ORDERS } from '../triage/ends.js';
+import { BEARS_ON_MAIN_LINE, END_KEY, endsFrom, START_KEY, WITH_ORDERS } from '../triage/ends.js';
 import { forEachPaced, runPaced } from '../../api/pace.js';
 import { asHistory, type Plan, reconcile, type StoredChange } from './reconcile.js';
 import { seriesOf } from '../series/medians/by-test.js';
@@ -127,7 +127,7 @@ async function storedChanges(
     FROM ${WITH_ORDERS}
     WHERE ${allOf([
       sql`machine_id = ${machine.id} AND metric_id = ${metric.id} AND ${BEARS_ON_MAIN_LINE}`,
-      !window.startsHistory && sql`${END_KEY} >= ${window.stops[0]?.orderKey}`,
+      !window.startsHistory && endsFrom(machine.suiteId, window.stops[0]?.orderKey ?? ''),
       !window.endsHistory && sql`${START_KEY} <= ${window.stops.at(-1)?.orderKey}`,
     ])}
     ORDER BY field_change.id`);

@@ -6,7 +6,7 @@ import { openRegression } from '../triage/actions.js';
 import { DETECTOR, recordIndicators } from '../triage/history.js';
 import { worstOfEach } from '../triage/impact.js';
 import { titleOf } from '../triage/title.js';
-import { BEARS_ON_MAIN_LINE, END_KEY, START_KEY, WITH_ORDERS } from '../triage/ends.js';
+import { BEARS_ON_MAIN_LINE, END_KEY, endsFrom, START_KEY, WITH_ORDERS } from '../triage/ends.js';
 
 /** The orders that could have caused some changes: those after `startKey`, up to `endKey`. */
 interface Suspects {
@@ -42,11 +42,8 @@ export async function group(tx: Transaction, suite: Suite, changeIds: readonly n
       (SELECT min(regression_id) FROM indicator WHERE field_change_id = field_change.id) AS "regressionId"
     FROM ${WITH_ORDERS} WHERE field_change.id = ANY(${changeIds}::int[]) AND NOT is_touched
     ORDER BY ${END_KEY}, field_change.id`;
-  const groups = await openGroups(
-    tx,
-    suite,
-    loose.map(({ id }) => id),
-  );
+  if (loose.length === 0) return [];
+  const groups = await openGroups(tx, suite, loose);
 
   const older = groups.map(({ id }) => id);
   const placed: { change: number; regression: number }[] = [];
@@ -87,8 +84,16 @@ export async function group(tx: Transaction, suite: Suite, changeIds: readonly n
   return [...changed];
 }
 
-/** The detector's regressions that may take more changes, as they are without the loose ones. */
-function openGroups(tx: Transaction, suite: Suite, looseIds: readonly number[]): Promise<Group[]> {
+/**
+ * The detector's regressions that may take more changes, as they are without the loose ones. One that ended before
+ * any of those began is left out, unless it has one of them now.
+ */
+function openGroups(tx: Transaction, suite: Suite, loose: readonly LooseChange[]): Promise<Group[]> {
+  const looseIds = loose.map(({ id }) => id);
+  const firstKey = loose.map(({ startKey }) => startKey).reduce((a, b) => (b < a ? b : a));
+  const nearby = sql`
+    SELECT regression_id FROM indicator WHERE field_change_id = ANY(${looseIds}::int[])
+    UNION SELECT regression_id FROM indicator WHERE field_change_id = ANY(ARRAY(SELECT id FROM field_change WHERE ${endsFrom(suite.id, firstKey)}))`;
   // What a person has set aside or closed must not swallow a new alarm.
   return tx.$queryRaw`
     SELECT regression.id, members.* FROM regression CROSS JOIN LATERAL (
@@ -97,7 +102,8 @@ function openGroups(tx: Transaction, suite: Suite, looseIds: readonly number[]):
       WHERE regression_id = regression.id AND field_change.id <> ALL(${looseIds}::int[]) AND ${BEARS_ON_MAIN_LINE}
       HAVING count(*) > 0
     ) members
-    WHERE suite_id = ${suite.id} AND is_detected AND (state IN ('detected', 'staged', 'active') OR NOT regression.is_touched)
+    WHERE regression.id = ANY(ARRAY(${nearby}))
+      AND is_detected AND (state IN ('detected', 'staged', 'active') OR NOT regression.is_touched)
     ORDER BY regression.id`;
 }
 

@@ -7,6 +7,8 @@ import { type Key, type List, type Range, readWhole } from './list.js';
 export interface GroupQuery<Row> extends ListQuery<Row> {
   /** How many items a row holds, which may be none. */
   size: { column: Sql; of: (row: Row) => number };
+  /** Another query, which has the same rows in this range and finds them sooner. */
+  tunedFor?: (range: Range) => Promise<GroupQuery<Row>> | GroupQuery<Row>;
 }
 
 /** How a list's items are made of its rows, and found in them again. Indexes are from 0. */
@@ -16,24 +18,24 @@ export interface Items<Row, Item> {
   placeOf: (item: Item) => [Row, number];
 }
 
+/** Selects the rows that hold the items of a range. */
+export function selectGroups<Row>(query: GroupQuery<Row>, range: Range): Sql {
+  // A row is repeated for each item, so that the limit counts items. One at a key may have none left to give.
+  const repeats = sql`CASE WHEN ${within(query, range)} THEN ${query.size.column} ELSE 1 END`;
+  return sql`
+    SELECT * FROM (
+      SELECT ${query.select}, generate_series(1, ${repeats}) AS nth
+      FROM ${query.from} WHERE ${allOf(query.where)} AND ${within(query, range, true)}
+      ${orderBy(query, range.backward)} LIMIT ${range.limit + 2}
+    ) repeated WHERE nth = 1`;
+}
+
 /** A list with several items in each row, which is much quicker to send and decode than a row for each. */
 export function groupedList<Row, Item>(
   { read, budget }: { read: Reader; budget?: Meter },
   query: GroupQuery<Row>,
   items: Items<Row, Item>,
 ): List<Item> {
-  const rows = sql`FROM ${query.from} WHERE ${allOf(query.where)}`;
-
-  function readRows(range: Range): Promise<Row[]> {
-    // A row is repeated for each item, so that the limit counts items. One at a key may have none left to give.
-    const repeats = sql`CASE WHEN ${within(query, range)} THEN ${query.size.column} ELSE 1 END`;
-    return read<Row>(sql`
-      SELECT * FROM (
-        SELECT ${query.select}, generate_series(1, ${repeats}) AS nth ${rows} AND ${within(query, range, true)}
-        ${orderBy(query, range.backward)} LIMIT ${range.limit + 2}
-      ) repeated WHERE nth = 1`);
-  }
-
   async function makeItems(found: Row[], range: Range): Promise<Item[] | undefined> {
     const make = await items.makerFor(found);
     if (!make) return undefined;
@@ -50,11 +52,12 @@ export function groupedList<Row, Item>(
     },
     read: (range) =>
       readWhole(
-        () => readRows(range),
+        async () => read<Row>(selectGroups((await query.tunedFor?.(range)) ?? query, range)),
         (found) => makeItems(found, range),
       ),
     async count() {
-      const statement = sql`SELECT coalesce(sum(${query.size.column}), 0)::float8 AS count ${rows}`;
+      const statement = sql`SELECT coalesce(sum(${query.size.column}), 0)::float8 AS count
+        FROM ${query.from} WHERE ${allOf(query.where)}`;
       return onlyRow(await read<{ count: number }>(statement)).count;
     },
   };

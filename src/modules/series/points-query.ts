@@ -1,7 +1,9 @@
 import type { Sort } from '../../api/sort.js';
-import type { GroupQuery } from '../../db/paging/grouped-list.js';
+import type { Reader } from '../../db/batched-reader.js';
+import { type GroupQuery, selectGroups } from '../../db/paging/grouped-list.js';
 import type { SortColumn } from '../../db/paging/keyset.js';
-import { allOf, sql, type Sql } from '../../db/sql.js';
+import type { Range } from '../../db/paging/list.js';
+import { allOf, onlyRow, sql, type Sql } from '../../db/sql.js';
 import type { Machine } from '../machines/service.js';
 import { RUN_SORT_COLUMNS } from '../runs/service.js';
 import { type Metric, statusMetricOf, type Suite } from '../suites/suite.js';
@@ -28,6 +30,8 @@ interface Selection {
   machine: Machine | undefined;
   /** The condition on `run`. */
   runs: Sql;
+  /** Whether that names an order, which leaves few runs to walk. */
+  isAtOneOrder: boolean;
   /** Empty for all. */
   tests: readonly string[];
 }
@@ -70,41 +74,82 @@ function passingValues(suite: Suite, metric: Metric): Sql {
 }
 
 /**
+ * Whether some measurements are so few that it is quicker to read and sort them all than to walk the runs in search of
+ * them. It counts in an index alone.
+ */
+function areFew(measurements: Sql, { limit }: Range): Sql {
+  const most = Math.max(250, Math.ceil(limit / 4));
+  return sql`NOT EXISTS (SELECT FROM measurement WHERE ${measurements} OFFSET ${most})`;
+}
+
+/**
  * Walks the index of whatever is sorted by first, runs or tests, and looks up each one's measurements. PostgreSQL
  * then sorts a group at a time and stops when the page is full. OFFSET 0 holds the planner to that plan.
  */
-export function pointsQuery(selection: Selection, sort: readonly PointSort[]): GroupQuery<PointRow> {
+export function pointsQuery(
+  read: Reader,
+  selection: Selection,
+  sort: readonly PointSort[],
+): GroupQuery<PointRow> {
   const { suite, metric, machine, tests } = selection;
   const values = sql`${passingValues(suite, metric)} AS passing`;
   const runs = sql`${selection.runs} AND ${metric.id} = ANY(run.metric_ids)`;
   const named = tests.length > 0 && testIdsOf(suite.id, tests);
   const suiteTests = named ? sql`test.id = ANY(${named})` : sql`test.suite_id = ${suite.id}`;
-
-  const byRun = {
-    from: sql`run CROSS JOIN LATERAL (
-      SELECT test.*, ${values} FROM measurement JOIN test ON test.id = measurement.test_id
-      WHERE ${allOf([sql`run_id = run.id`, named && sql`test_id = ANY(${named})`])}
-      OFFSET 0) test`,
-    where: runs,
-  };
-  const byTest = {
-    from: sql`test CROSS JOIN LATERAL (
-      SELECT run.id, run.order_key, run.start_time, ${values} FROM measurement JOIN run ON run.id = measurement.run_id
-      WHERE ${allOf([sql`test_id = test.id`, machine && sql`measurement.machine_id = ${machine.id}`, runs])}
-      OFFSET 0) run`,
-    where: sql`${suiteTests} AND ${isCovered(machine, metric)}`,
-  };
+  const onMachine = machine && sql`measurement.machine_id = ${machine.id}`;
   const isTimed = sort.some(({ field }) => field === 'timestamp');
-  const { from, where } = sort[0]?.field === 'test' ? byTest : byRun;
-
-  return {
+  const common = {
     name: `points ${metric.id}`,
     select: sql`
       run.id AS "runId", run.order_key AS "orderKey", ${isTimed ? sql`run.start_time::text` : sql`NULL`} AS "startTime",
       ${TEST_COLUMNS}, passing AS "values"`,
-    from,
-    where: [where],
-    size: { column: sql`jsonb_array_length(passing)`, of: (row) => row.values.length },
+    size: { column: sql`jsonb_array_length(passing)`, of: (row: PointRow) => row.values.length },
     sort: completeSort(sort),
+  };
+
+  const ofTest = allOf([sql`test_id = test.id`, onMachine]);
+  const runColumns = sql`run.id, run.order_key, run.start_time`;
+  const wholeHistory = sql`
+    SELECT ${runColumns}, ${values} FROM measurement JOIN run ON run.id = measurement.run_id WHERE ${ofTest} AND ${runs}`;
+  const byTest = (history: Sql): GroupQuery<PointRow> => ({
+    ...common,
+    from: sql`test CROSS JOIN LATERAL (${history} OFFSET 0) run`,
+    where: [suiteTests, isCovered(machine, metric)],
+  });
+
+  /** One test's history, of which a long one is read only as far as a page can reach. */
+  function historyIn(range: Range): Sql {
+    const walk = {
+      ...common,
+      select: sql`${runColumns}, passing`,
+      from: sql`run CROSS JOIN LATERAL (SELECT ${values} FROM measurement WHERE run_id = run.id AND test_id = test.id OFFSET 0) own`,
+      where: [runs],
+    };
+    return sql`
+      SELECT history.* FROM (SELECT ${areFew(ofTest, range)} AS is_short OFFSET 0) length, LATERAL (
+        ${wholeHistory} AND is_short
+        UNION ALL SELECT ${runColumns}, passing FROM (${selectGroups(walk, range)} OFFSET 0) run WHERE NOT is_short OFFSET 0) history`;
+  }
+  if (sort[0]?.field === 'test')
+    return { ...byTest(wholeHistory), tunedFor: (range) => byTest(historyIn(range)) };
+
+  const byRun = {
+    ...common,
+    from: sql`run CROSS JOIN LATERAL (
+      SELECT test.*, ${values} FROM measurement JOIN test ON test.id = measurement.test_id
+      WHERE ${allOf([sql`run_id = run.id`, named && sql`test_id = ANY(${named})`])}
+      OFFSET 0) test`,
+    where: [runs],
+  };
+  if (!named || selection.isAtOneOrder) return byRun;
+  return {
+    ...byRun,
+    async tunedFor(range) {
+      const measurements = allOf([sql`test_id = ANY(${named})`, onMachine]);
+      const { few } = onlyRow(
+        await read<{ few: boolean }>(sql`SELECT ${areFew(measurements, range)} AS few`),
+      );
+      return few ? byTest(wholeHistory) : byRun;
+    },
   };
 }

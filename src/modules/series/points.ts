@@ -57,7 +57,15 @@ export const listPoints = requires(
     ]);
     const owner = { suiteId: suite.id, ...(machine && { machineId: machine.id }) };
     const runs = allOf([await runMatches(context, owner, { ...filter, machine: undefined }, view), inRange]);
-    const query = pointsQuery({ suite, metric, machine, runs, tests: filter.tests ?? [] }, sort);
+    const selection = {
+      suite,
+      metric,
+      machine,
+      runs,
+      isAtOneOrder: Boolean(filter.order),
+      tests: filter.tests ?? [],
+    };
+    const query = pointsQuery(context.read, selection, sort);
     return groupedList(context, query, pointsOf(context, metric));
   },
 );

@@ -12,9 +12,12 @@ export const RUNS = 100;
 export const TESTS = 2000;
 export const SAMPLES_A_TEST = 3;
 
-/** A server on a database of its own. Its token is a stored key's, so that each request pays for the check. */
-export async function start(cli) {
-  const dataDir = await mkdtemp(join(tmpdir(), 'lntq-bench-'));
+/**
+ * A server on a database of its own, which is deleted afterwards unless it is in the folder `kept`. Its token is a
+ * stored key's, so that each request pays for the check.
+ */
+export async function start({ cli, kept } = {}) {
+  const dataDir = kept ?? (await mkdtemp(join(tmpdir(), 'lntq-bench-')));
   const server = await startServer(['--data-dir', dataDir], { LNTQ_ADMIN_TOKEN: 'first' }, cli);
   const admin = clientOf(server.url, 'first');
   const { key: token } = await admin.call('POST', '/admin/api-keys', '{"name": "bench", "scope": "admin"}');
@@ -26,7 +29,7 @@ export async function start(cli) {
     await bare.end();
     await postgres.stop();
     await server.stop();
-    await rm(dataDir, { recursive: true });
+    if (!kept) await rm(dataDir, { recursive: true });
   }
   return { ...server, ...clientOf(server.url, token), token, dataDir, bare, stop };
 }

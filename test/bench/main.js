@@ -9,15 +9,17 @@ import { benchBranches } from './branches.js';
 import { benchCost } from './cost.js';
 import { benchDeletion } from './deletion.js';
 import { benchDetection } from './detection.js';
-import { benchDigest } from './digest.js';
 import { benchFootprint } from './footprint.js';
 import { benchGrowth } from './growth.js';
 import { loadHistory, RUNS, start } from './history.js';
 import { benchImport } from './import.js';
 import { benchLargeReport } from './large-report.js';
+import { benchOldTests } from './old-tests.js';
 import { benchPages } from './pages.js';
+import { benchPastRegressions } from './past-regressions.js';
 import { benchReads } from './reads.js';
 import { benchRegressions } from './regressions.js';
+import { benchScale } from './scale.js';
 import { benchSmallClient } from './small-client.js';
 import { benchSubmit } from './submit.js';
 
@@ -32,18 +34,20 @@ const ON_HISTORY = {
 const ON_THEIR_OWN = {
   'large-report': () => withServer((server) => benchLargeReport(server, reportMib)),
   detection: () => withServer(benchDetection),
-  branches: () => withServer((plain) => withServer((branched) => benchBranches(plain, branched))),
-  digest: () => withServer((short) => withServer((long) => benchDigest(short, long))),
+  branches: () => withTwoServers(benchBranches),
   import: () => withServer((server) => benchImport(server, samples)),
   pages: () =>
     installAll().then(() =>
       withServer((server) =>
         release
-          ? withServer((old) => benchPages(server, old), join(release, 'dist/cli/main.js'))
+          ? withServer((old) => benchPages(server, old), { cli: join(release, 'dist/cli/main.js') })
           : benchPages(server),
       ),
     ),
   regressions: () => withServer(benchRegressions),
+  'past-regressions': () => withTwoServers(benchPastRegressions),
+  'old-tests': () => withTwoServers(benchOldTests),
+  scale: () => withTwoServers(benchScale, keep),
   'small-client': benchSmallClient,
 };
 
@@ -52,14 +56,19 @@ function readScale(text) {
   return Number(text);
 }
 
-async function withServer(work, cli) {
-  const server = await start(cli);
+async function withServer(work, options) {
+  const server = await start(options);
   try {
     await work(server);
   } finally {
     await server.stop();
   }
 }
+
+const withTwoServers = (work, kept) =>
+  withServer((first) => withServer((second) => work(first, second), { kept: kept && join(kept, 'second') }), {
+    kept: kept && join(kept, 'first'),
+  });
 
 const withHistory = (runs, work) => withServer(async (server) => work(await loadHistory(server, runs)));
 
@@ -74,13 +83,14 @@ program
   .option('--samples <n>', 'how many samples the part import has', readScale, 5_000_000)
   .option('--report-mib <n>', 'the size of the report in the part large-report', readScale, 128)
   .option('--release <folder>', 'a built checkout of the release, to which the part pages compares the graph')
+  .option('--keep <folder>', 'where the part scale keeps its databases, to use them again')
   .addArgument(
     new Argument('[parts...]', 'what to measure')
       .choices(Object.keys({ ...ON_HISTORY, ...ON_THEIR_OWN }))
       .default(Object.keys(ON_HISTORY)),
   )
   .parse();
-const { scale, samples, reportMib, release } = program.opts();
+const { scale, samples, reportMib, release, keep } = program.opts();
 const chosen = (parts) => Object.keys(parts).filter((name) => program.processedArgs[0].includes(name));
 
 console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}, embedded PostgreSQL\n`);

@@ -4,7 +4,7 @@ import { mediansOf, reportOf, rounded } from './support.js';
 const REGRESSIONS = 20_000;
 const INDICATORS_EACH = 5;
 
-/** A page of regressions in other sequences, against one in the sequence in which they are stored. */
+/** A page of regressions, or of their field changes, against one in the sequence in which they are stored. */
 export async function benchRegressions({ call, send, bare }) {
   for (const order of [0, 1]) await call('POST', '/nts/runs?detect=false', reportOf('bench', order, 1));
   // The API would take minutes to make them.
@@ -19,17 +19,28 @@ export async function benchRegressions({ call, send, bare }) {
   await bare.query('VACUUM ANALYZE');
 
   const { cursor } = await call('GET', `/nts/regressions?sort=-impact&limit=${REGRESSIONS / 2}`);
-  const pages = {
-    'As stored': '',
+  await compare(send, `A page of ${REGRESSIONS} regressions`, 'regressions?', {
     'Worst first': 'sort=-impact',
     'Worst first, half way down': `sort=-impact&cursor=${cursor.next}`,
     'A word that one has': `sort=-impact&q=${REGRESSIONS - 1}`,
-  };
+  });
+  await compare(
+    send,
+    `A page of ${REGRESSIONS * INDICATORS_EACH} field changes`,
+    'field-changes?status=all&',
+    {
+      'Largest first': 'sort=-impact',
+    },
+  );
+}
+
+async function compare(send, title, list, sorted) {
+  const pages = { 'As stored': '', ...sorted };
   const times = await mediansOf(
-    Object.values(pages).map((query) => () => send('GET', `/api/v5/nts/regressions?${query}`)),
+    Object.values(pages).map((query) => () => send('GET', `/api/v5/nts/${list}${query}`)),
     { rounds: 31 },
   );
-  console.log(`A page of ${REGRESSIONS} regressions`);
+  console.log(title);
   console.table(
     Object.fromEntries(
       Object.keys(pages).map((name, i) => [

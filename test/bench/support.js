@@ -1,4 +1,5 @@
 import { Buffer } from 'node:buffer';
+import console from 'node:console';
 import { Agent, request } from 'node:http';
 import { performance } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -27,6 +28,24 @@ export async function mediansOf(works, { rounds, warmUp = rounds >> 1, before })
   return times.map(median);
 }
 
+/** A table of how much longer each piece of work takes on the second of two servers than on the first. */
+export function ratioTable(servers, labels, usual) {
+  const table = {};
+  /** `work` is given a server, its index, and what `before` gave. */
+  async function measure(name, work, own) {
+    const { target, ...options } = { ...usual, ...own };
+    const works = servers.map((server, i) => (input) => work(server, i, input));
+    const times = await mediansOf(works, options);
+    const columns = labels.map((label, i) => [`${label}, ms`, rounded(times[i])]);
+    table[name] = { ...Object.fromEntries(columns), ratio: rounded(times[1] / times[0]), target };
+  }
+  function print(title) {
+    console.log(title);
+    console.table(table);
+  }
+  return { measure, print };
+}
+
 /** On node:http, which takes less of the machine than fetch does. */
 export function clientOf(url, token) {
   const options = { agent: new Agent({ keepAlive: true }), headers: { authorization: `Bearer ${token}` } };
@@ -53,6 +72,11 @@ export function clientOf(url, token) {
 
 export async function examined(call) {
   while ((await call('GET', '/nts/analysis')).pending > 0) await sleep(50);
+}
+
+/** For timing an examination. It asks the database, since frequent requests would slow the server. */
+export async function nothingPending(bare) {
+  while ((await bare.query('SELECT FROM pending_analysis LIMIT 1')).rowCount > 0) await sleep(3);
 }
 
 export const testName = (i) => `benchmarks/group-${i % 40}/test-${i}`;

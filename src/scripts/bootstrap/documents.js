@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 
-const CALL = /\bgraphql\(\s*`([^`]*)`,?\s*\)/g;
+export const CALL = /\bgraphql\(\s*`([^`]*)`,?\s*\)/g;
 const IMPORT = /^import \{ graphql \} from '[./]+\/generated\/gql\.js';/m;
 
 /**

@@ -60,6 +60,10 @@ export const countOf = (count: number, noun: string): string =>
 export const wordsOf = (name: string): string =>
   name.charAt(0).toUpperCase() + name.slice(1).toLowerCase().replaceAll('_', ' ');
 
+/** For a table. A time carries its own unit, and any other unit goes in the heading. */
+export const unitInCells = ({ unitAbbrev }: Pick<MetricInfoFragment, 'unitAbbrev'>): string | null =>
+  timeUnitFor(1, unitAbbrev) ? unitAbbrev : null;
+
 export function titleOf(metric: Pick<MetricInfoFragment, 'displayName' | 'unit' | 'unitAbbrev'>): string {
   const unit = metric.unit ?? metric.unitAbbrev;
   return unit ? `${metric.displayName} (${unit})` : metric.displayName;

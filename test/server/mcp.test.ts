@@ -46,9 +46,9 @@ async function connect(scope: string, suite: TestSuite) {
   return { client, key, call, follow, refused, whole };
 }
 
-// 24 regressions of 12 series each. At order 8, `g0` grows by 10%, `g1` by 20%, and so on.
-const [GROUPS, SERIES, ORDERS, STEP] = [24, 12, 16, 8];
-const nameOf = (group: number, series: number) => `g${group}/${'long name '.repeat(8)}${series}`;
+// 21 regressions of 9 series each. At order 8, `g0` grows by 10%, `g1` by 20%, and so on.
+const [GROUPS, SERIES, ORDERS, STEP] = [21, 9, 13, 8];
+const nameOf = (group: number, series: number) => `g${group}/${'long name '.repeat(14)}${series}`;
 let suite: TestSuite;
 let worst: string;
 let reader: Awaited<ReturnType<typeof connect>>;
@@ -96,19 +96,22 @@ beforeAll(async () => {
 test('an agent learns what regressed and why, and records it, in three calls', async () => {
   const agent = await connect('triage', suite);
   const { opened, newly_failing, cautions } = await agent.call('digest');
-  expect([opened.total, opened.items[0].uuid, opened.items[0].worst_ratio]).toEqual([GROUPS, worst, 3.4]);
+  expect([opened.total, opened.items[0].uuid, opened.items[0].worst_ratio]).toEqual([GROUPS, worst, 3.1]);
   expect(newly_failing).toMatchObject({ total: SERIES, more: { tool: 'digest' } });
   expect((await agent.follow(newly_failing.more)).newly_failing.items).toHaveLength(SERIES);
   expect(cautions).toContainEqual(expect.stringContaining('never examined'));
 
   const why = await agent.call('explain_regression', { uuid: worst });
-  expect(why.range).toMatchObject({ last_good: { order: hashOf(STEP - 1) }, commits_apart: 2 });
+  expect(why.range).toMatchObject({
+    last_good: { order: hashOf(STEP - 1) },
+    caution: expect.stringContaining('not known to be the cause'),
+  });
   expect(why.commits.items).toEqual([{ order: hashOf(STEP), subject: HOSTILE.replace('\n', ' ') }]);
   expect(why.series.items[0]).toMatchObject({
-    change: '+240%',
+    change: '+210%',
     values_before: Array(5).fill(100),
-    values_after: Array(5).fill(340),
-    latest: { order: hashOf(ORDERS - 1), value: 340 },
+    values_after: Array(5).fill(310),
+    latest: { order: hashOf(ORDERS - 1), value: 310 },
   });
   expect(why.profile.functions.items[0]).toEqual({
     name: 'hot',
@@ -184,7 +187,7 @@ test('the other tools find names and give a history', async () => {
     before_order: hashOf(STEP + 1),
   });
   expect(points.items.map(({ value }: any) => value)).toEqual([120, ...Array(STEP).fill(100)]);
-  expect((await reader.call('search', { q: 'Commit 13' })).commits).toMatchObject([{ order: hashOf(13) }]);
+  expect((await reader.call('search', { q: 'Commit 11' })).commits).toMatchObject([{ order: hashOf(11) }]);
   expect(await reader.refused('test_history', { test: 'nope', machine: 'm1', metric: 'size' })).toContain(
     "no test named 'nope'",
   );
@@ -231,7 +234,7 @@ test('the endpoint refuses what the protocol and the limits say that it should',
 test("GraphiQL's opening query gets the 20 worst regressions within the limits", async () => {
   const [{ regressions }] = (await query(WORST_REGRESSIONS, {}, { token: reader.key })).suites.nodes;
   expect(regressions.nodes.map(({ worstRatio }: any) => Math.round(worstRatio * 10))).toEqual(
-    range(20).map((i) => 34 - i),
+    range(20).map((i) => 31 - i),
   );
   for (const { range, indicators } of regressions.nodes) {
     expect(range.orders.nodes).toMatchObject([{ commit: { url: expect.stringContaining(hashOf(STEP)) } }]);

@@ -18,13 +18,12 @@ export async function openPage(url: string) {
   const context = await (await browser).newContext({ viewport: { width: 1400, height: 900 } });
   const faults: string[] = [];
   const { origin } = new URL(url);
-  await context.route(
-    (address) => address.protocol.startsWith('http') && address.origin !== origin,
-    (route) => {
-      faults.push(`request to ${route.request().url()}`);
-      return route.abort();
-    },
-  );
+  // Not a route, which would hold up every request and turn the cache off. The browser can resolve no other host.
+  context.on('request', (request) => {
+    const address = new URL(request.url());
+    if (address.protocol.startsWith('http') && address.origin !== origin)
+      faults.push(`request to ${address.href}`);
+  });
   const page = await context.newPage();
   page.on('pageerror', (error) => faults.push(error.message));
   await page.goto(url);

@@ -33,6 +33,11 @@ export async function launchChromium() {
   const { chromium } = await import('playwright-core');
   return chromium.launch({
     executablePath: chromiumPath,
-    args: ['--disable-gpu', '--disable-quic', `--disable-features=${UNWANTED}`],
+    args: [
+      '--disable-gpu',
+      '--disable-quic',
+      '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost',
+      `--disable-features=${UNWANTED}`,
+    ],
   });
 }

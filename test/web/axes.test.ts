@@ -2,7 +2,7 @@ import { beforeAll, expect, test } from '@jest/globals';
 import type { Page } from 'playwright-core';
 import { describeInBrowser } from '../support/browser.js';
 import { makeSuite, report, type TestSuite } from '../support/suite.js';
-import { becomes, visit } from './support.js';
+import { becomes, goWithin, visit } from './support.js';
 
 /** Each test's size at the two orders. */
 const SIZES = {
@@ -66,6 +66,8 @@ describeInBrowser("a chart's axis", () => {
     await becomes(labels, ['200 ns', '400 ns', '600 ns', '800 ns', '1 µs', '1.2 µs', '1.4 µs']);
     await page.getByRole('application').press('Home');
     expect(await page.getByRole('tooltip').innerText()).toContain('200 ns');
+    await page.getByRole('link', { name: 'Compare', exact: true }).click();
+    await page.getByRole('cell', { name: '1.4 µs' }).waitFor();
   });
 
   test('stays near equal or close values, and has labels that differ', async () => {
@@ -83,7 +85,7 @@ describeInBrowser("a chart's axis", () => {
       ['negative', 'linear', ['-5.4', '-4.6']],
       ['nines', 'log', ['9.1', '9.5']],
     ] as const) {
-      await page.goto(new URL(`${path}&test_filter=${name}&scale=${scale}`, page.url()).href);
+      await goWithin(page, `${path}&test_filter=${name}&scale=${scale}`);
       await becomes(async () => [name, (await labels())[0], (await labels()).at(-1)], [name, ...ends]);
       expect([...new Set(await labels())]).toEqual(await labels());
     }

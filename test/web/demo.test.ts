@@ -38,6 +38,15 @@ test('the detector finds the regression, the fix and the drift, and nothing else
     'detected json/parse,json/print',
     'detected_fixed sort/large',
   ]);
+
+  // The machines' estimates of the drift differ, and its range covers them all.
+  const { range, indicators } = regressions.find(({ title }) => title.includes('drifted'));
+  const endsOf = (key: string) => indicators.map((each) => Number(each[key]));
+  expect(new Set(endsOf('start_order')).size).toBeGreaterThan(1);
+  expect(range).toEqual({
+    start_order: String(Math.min(...endsOf('start_order'))),
+    end_order: String(Math.max(...endsOf('end_order'))),
+  });
   expect((await get('/runs?limit=1')).items[0].parameters.note).toMatch(/^Generated/);
 });
 
@@ -45,8 +54,12 @@ describeInBrowser("the first start's links", () => {
   test('open the overview, from which a regression, a run and the graph are a click away', async () => {
     expect(printed('Pages')).toBe(`${server.url}/#token=${client.adminToken}`);
     const page = await visit('/', { client });
-    const states = page.getByRole('list', { name: 'New regressions' }).locator('.badge');
-    await becomes(() => states.allInnerTexts(), ['Detected', 'Detected', 'Detected fixed']);
+    const statesIn = (name: string) => page.getByRole('list', { name }).locator('.badge').allInnerTexts();
+    await becomes(() => statesIn('New regressions'), ['Detected', 'Detected']);
+    expect(await statesIn('Fixed')).toEqual(['Detected fixed']);
+    await page.getByText('already fixed or closed: 1 regression').waitFor();
+    const drift = await page.getByRole('listitem').filter({ hasText: 'drifted' }).innerText();
+    expect([drift.match(/\b10\d\d\b/g)?.length, drift.includes('Up to')]).toEqual([2, false]);
     await becomes(
       async () => (await columnOf(page, 'Recent runs', 2))[2],
       '1098 regex: Scan for literals with vector instructions',
@@ -67,7 +80,8 @@ describeInBrowser("the first start's links", () => {
       await page.goBack();
     }
 
-    await page.goto(`${server.url}/profile?suite=generated_demo&test=json/parse`);
+    await page.getByRole('link', { name: 'json/parse' }).first().click();
+    await page.getByRole('link', { name: 'Profiles of json/parse at' }).first().click();
     await becomes(
       () => columnOf(page, 'Candidate disassembly', 2),
       expect.arrayContaining(['call   check_utf8']),
@@ -99,4 +113,12 @@ test('starting again adds only what is missing', async () => {
   server = await start();
   client = clientOf(server.url, client.adminToken);
   expect(await runs()).toEqual([...kept, expect.any(String)]);
+});
+
+describeInBrowser('a server without runs', () => {
+  test('says how to send some', async () => {
+    await answer(204, client.rest('DELETE', '/test-suites/generated_demo?confirm=true'));
+    const page = await visit('/', { client });
+    await page.getByText(`lntq submit ${server.url} FILE`).waitFor();
+  });
 });

@@ -43,8 +43,8 @@ describeInBrowser('the pages', () => {
     const { origin } = new URL(page.url());
     await page.goto(`${origin}/triage#token=stale`);
     await page.getByRole('region', { name: 'Regressions' }).waitFor();
-    await page.goto(`${origin}/graphql`);
-    expect(await page.getByLabel('Token').inputValue()).toBe(token);
+    await page.goto(`${origin}/graphql`, { waitUntil: 'commit' });
+    await becomes(() => page.getByLabel('Token').inputValue(), token);
   });
 
   test('a run lists its samples, and leads to its comparison, which filters, swaps and exports', async () => {
@@ -94,7 +94,7 @@ describeInBrowser('the pages', () => {
     );
 
     await page.getByLabel('Baseline order').selectOption('3');
-    await becomes(verdicts, [['=1+1', '0.0%', 'Unchanged']]);
+    await becomes(verdicts, [['=1+1', '0.0%', 'Could not tell']]);
     await page.getByText('Nothing changed').waitFor();
 
     // A verdict that nothing has stays chosen.
@@ -120,6 +120,10 @@ describeInBrowser('the pages', () => {
     expect([name, change, beyond]).toEqual(['t7', '-4.0%', expect.stringMatching(/^\+/)]);
     await page.getByRole('application').press('End');
     expect(await page.getByRole('tooltip').innerText()).toContain(`${beyond} from the expected`);
+
+    // On such runners, a test that came out as expected could still hide a change.
+    await page.getByLabel('Verdict').selectOption('Could not tell');
+    await becomes(async () => [...new Set(await columnOf(page, 'Comparison', 8))], ['Could not tell']);
 
     const [{ uuid }] = await suite.all('/regressions');
     await page.goto(`${new URL(page.url()).origin}/regression?suite=${suite.name}&uuid=${uuid}`);

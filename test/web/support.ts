@@ -30,6 +30,13 @@ export async function visit(path: string, { client = shared, token = client.admi
   return page;
 }
 
+/** Goes to another address as a link would, which is far cheaper than loading the page again. */
+export const goWithin = (page: Page, path: string) =>
+  page.evaluate((to) => {
+    history.pushState(null, '', to);
+    dispatchEvent(new PopStateEvent('popstate'));
+  }, path);
+
 /** Waits until `read` gives what is expected. */
 export const becomes = (read: () => unknown, expected: unknown) =>
   eventually(async () => expect(await read()).toEqual(expected));

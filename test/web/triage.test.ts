@@ -3,8 +3,8 @@ import { raised, submitHistory } from '../support/history.js';
 import { describeInBrowser } from '../support/browser.js';
 import { answer, shared } from '../support/client.js';
 import { commitReport, hashOf } from '../support/commits.js';
-import { makeSuite, makeToken, range, unique } from '../support/suite.js';
-import { button, columnOf, becomes, MARKUP, visit } from './support.js';
+import { makeSuite, makeToken, range, report, unique } from '../support/suite.js';
+import { button, columnOf, becomes, MARKUP, paramsOf, visit } from './support.js';
 
 /** Two tests regress at order 10, and one improves. */
 const testsAt = (order: number) => [
@@ -91,6 +91,9 @@ describeInBrowser('triage', () => {
     await page.keyboard.press('Enter');
     await page.getByText('Assigned to parser team').waitFor();
     await page.getByRole('textbox', { name: 'Note' }).fill(MARKUP);
+    await page.getByRole('link', { name: 'All regressions' }).click();
+    await page.getByRole('link', { name: 'parser team' }).waitFor();
+    await page.goBack();
     await button(page, 'Add note').click();
     const history = page.getByRole('list', { name: 'History' }).getByRole('listitem');
     await becomes(
@@ -100,6 +103,7 @@ describeInBrowser('triage', () => {
       ),
     );
     expect(await history.locator('blockquote').innerText()).toBe(MARKUP);
+    await becomes(() => page.getByRole('textbox', { name: 'Note' }).inputValue(), '');
 
     await page.getByRole('link', { name: 'All regressions' }).click();
     await page.getByRole('link', { name: 'parser team' }).waitFor();
@@ -156,5 +160,56 @@ describeInBrowser('triage', () => {
       async () => (await suite.all('/regressions')).map(({ state }) => state),
       ['ignored', 'ignored'],
     );
+  });
+
+  test('the first page says what got worse and who has it, keeps older regressions, and owns up to unexamined runs', async () => {
+    const suite = await makeSuite();
+    await submitHistory(suite, 0, 11, (order) => [raised(MARKUP, order, 10)]);
+    const [{ uuid, title }] = await suite.all('/regressions');
+    await answer(
+      200,
+      suite.call('PATCH', `/regressions/${uuid}`, { assignee: 'parser team', culprit: '10' }),
+    );
+    const run = { start_time: new Date().toISOString() };
+    await suite.submit(
+      report(
+        11,
+        [
+          { name: 'broken', status: 1 },
+          { name: MARKUP, size: 109 },
+        ],
+        { run },
+      ),
+      '?detect=false',
+    );
+
+    const page = await visit(`/?suite=${suite.name}&since=${run.start_time}`);
+    const itemsOf = (name: string) => page.getByRole('list', { name }).getByRole('listitem').allInnerTexts();
+    const story = expect.stringMatching(
+      /\+20.0% worse.*100 → 120.*Measured 2026-03-01.*Latest: 109 \(\+9\.0%\).*9\.\.10.*Culprit: 10.*Assignee: parser team/s,
+    );
+    await becomes(() => itemsOf('Older open regressions'), [story]);
+    expect(await itemsOf('New regressions')).toEqual([]);
+    await page.getByText('has not examined 1 run').waitFor();
+
+    await page.getByLabel('Period').selectOption('The last week');
+    await becomes(() => itemsOf('New regressions'), [story]);
+    expect(await itemsOf('Newly failing tests')).toEqual([expect.stringContaining('broken on m1')]);
+    await page.getByRole('link', { name: title, exact: true }).click();
+    await becomes(() => paramsOf(page, 'uuid'), [uuid]);
+    await page.getByText('Latest: 109 (+9.0%)').first().waitFor();
+
+    // Detection is too quick to catch at work, so one answer is made to say that it is behind.
+    let isBehind = true;
+    await page.route('**/graphql', async (route) => {
+      if (!isBehind || route.request().postDataJSON().operationName !== 'SuiteDigest')
+        return route.continue();
+      isBehind = false;
+      const json = await (await route.fetch()).json();
+      json.data.suite.digest.analysis.pending = 2;
+      await route.fulfill({ json });
+    });
+    await page.goBack();
+    await page.getByText('has 2 changes to the data still to examine').waitFor();
   });
 });

@@ -4,7 +4,7 @@ import { blaming, UsageError } from '../terminal/errors.js';
 import { hunt } from './bisect/hunt.js';
 import { printFinding } from './bisect/print.js';
 import { recordFinding } from './bisect/record.js';
-import { fetchRegression } from './bisect/regression.js';
+import { fetchRegression, narrowed } from './bisect/regression.js';
 import { addGateOptions } from './gate/options.js';
 import { commitOf, lineBetween } from './measure/commits.js';
 import { inLab } from './measure/lab.js';
@@ -49,7 +49,8 @@ async function bisect(good: string | undefined, bad: string | undefined, given: 
     ref === undefined
       ? blaming("The regression's range is not in git; fetch it, or give both commits", () => commitOf(order))
       : commitOf(ref);
-  const line = await lineBetween(await endOf(good, worst?.start_order), await endOf(bad, worst?.end_order));
+  const whole = await lineBetween(await endOf(good, worst?.start_order), await endOf(bad, worst?.end_order));
+  const line = good === undefined ? await narrowed(whole, regression?.range) : whole;
   const options = worst ? { test: [worst.test], metric: [worst.metric], ...given } : given;
   const finding = await inLab(regression?.suite ?? standardSuite('local'), options, (lab) =>
     hunt(lab, line, regression?.direction),

@@ -42,6 +42,10 @@ const ItemType = builder.objectRef<ComparisonItem>('ComparisonItem').implement({
       resolve: ({ baselineOrder }) => baselineOrder,
     }),
     baselineFailed: t.exposeBoolean('baselineFailed', { description: ABOUT.baselineFailed }),
+    isSameHash: t.boolean({
+      description: 'Whether it is unchanged because both sides have the same hash.',
+      resolve: ({ isSameHash }) => isSameHash ?? false,
+    }),
   }),
 });
 

@@ -37,6 +37,7 @@ export interface ComparisonItem {
   pValue: number | null;
   status: Status;
   baselineFailed: boolean;
+  isSameHash?: boolean;
   /** Where the baseline's result is from; absent if it has none. */
   baselineOrder: Order | undefined;
 }
@@ -95,7 +96,7 @@ export const compare = requires(
       if (!old || !before?.test) return { ...item, status: 'added' };
       const verdict = verdictOf(old, fresh, boundsOf(before.test.id), rules);
       const isSame = metric.ignoreSameHash && after?.hash !== undefined && after.hash === before.hash;
-      return { ...item, ...verdict, ...(isSame && { status: 'unchanged', pValue: null }) };
+      return { ...item, ...verdict, ...(isSame && { status: 'unchanged', pValue: null, isSameHash: true }) };
     }
 
     const items: ComparisonItem[] = [];

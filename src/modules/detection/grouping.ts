@@ -3,6 +3,7 @@ import { addJob } from '../../db/jobs/queue.js';
 import { jsonText, sql } from '../../db/sql.js';
 import type { Suite } from '../suites/suite.js';
 import { openRegression } from '../triage/actions.js';
+import { IS_DRIFT } from '../triage/field-change.js';
 import { DETECTOR, recordIndicators } from '../triage/history.js';
 import { worstOfEach } from '../triage/impact.js';
 import { titleOf } from '../triage/title.js';
@@ -23,8 +24,6 @@ interface LooseChange extends Suspects {
   id: number;
   regressionId: number | null;
 }
-
-const IS_DRIFT = sql`coalesce(evidence ->> 'method' = 'drift', FALSE)`;
 
 function shareASuspect(a: Suspects, b: Suspects): boolean {
   return a.isDrift === b.isDrift && a.startKey < b.endKey && b.startKey < a.endKey && a.startKey < a.endKey;

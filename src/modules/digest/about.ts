@@ -8,6 +8,8 @@ export const ABOUT = {
     'What it could not take into account. Unless all of this is 0, an empty list may not mean that all is well.',
   opened:
     'The regressions that were opened in the period and are not ignored: the open ones first, and then the worst.',
+  alreadyClosed:
+    'How many of `opened` are already fixed or not to be fixed, as is common in an imported history.',
   stillOpen: 'The older regressions that are still open, worst first.',
   fixed: 'The regressions that were found or said to be fixed in the period, worst first.',
   improvements: 'The changes for the better that were found in the period, largest first.',

@@ -94,6 +94,7 @@ const DigestType = builder.objectRef<Digest>('Digest').implement({
     runCount: t.exposeInt('runCount', { description: ABOUT.runCount }),
     analysis: t.expose('analysis', { type: GapsType, description: ABOUT.analysis }),
     opened: t.expose('opened', { type: Regressions, description: ABOUT.opened }),
+    alreadyClosed: t.exposeInt('alreadyClosed', { description: ABOUT.alreadyClosed }),
     stillOpen: t.expose('stillOpen', { type: Regressions, description: ABOUT.stillOpen }),
     fixed: t.expose('fixed', { type: Regressions, description: ABOUT.fixed }),
     improvements: t.expose('improvements', { type: Improvements, description: ABOUT.improvements }),

@@ -94,11 +94,14 @@ function listsOf(
       ...(url ? [' ', { label: 'Open', url }] : []),
     ];
   }
-  const { opened, stillOpen, newlyFailing, silentMachines, fixed, improvements } = digest;
+  const { opened, alreadyClosed, stillOpen, newlyFailing, silentMachines, fixed, improvements } = digest;
+  const open = opened.total - alreadyClosed;
   return [
-    ...(opened.total > 0
-      ? list('New regressions', opened, describeRegression)
-      : [line`New regressions: none found`]),
+    ...list('New regressions', { total: open, items: opened.items.slice(0, open) }, describeRegression),
+    ...(opened.total === 0 ? [line`New regressions: none found`] : []),
+    ...(alreadyClosed > 0
+      ? [line`Regressions that were found, but are already fixed or closed: ${alreadyClosed}`]
+      : []),
     ...list(
       'Newly failing tests',
       newlyFailing,
@@ -133,6 +136,7 @@ function detailsOf(digest: Digest): object {
       unjudged_machines: unjudgedMachines,
     },
     opened: regressions(digest.opened),
+    already_closed: digest.alreadyClosed,
     still_open: regressions(digest.stillOpen),
     fixed: regressions(digest.fixed),
     improvements: map(digest.improvements, indicatorOf),

@@ -67,6 +67,7 @@ const RestDigest = restObject<Digest>('Digest', ABOUT.digest, (t) => ({
   run_count: t.exposeInt('runCount', { description: ABOUT.runCount }),
   analysis: t.expose('analysis', { type: Analysis }),
   opened: t.expose('opened', { type: Regressions, description: ABOUT.opened }),
+  already_closed: t.exposeInt('alreadyClosed', { description: ABOUT.alreadyClosed }),
   still_open: t.expose('stillOpen', { type: Regressions, description: ABOUT.stillOpen }),
   fixed: t.expose('fixed', { type: Regressions, description: ABOUT.fixed }),
   improvements: t.expose('improvements', { type: Improvements, description: ABOUT.improvements }),

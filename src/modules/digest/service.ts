@@ -30,6 +30,8 @@ export interface Digest {
   runCount: number;
   analysis: Gaps;
   opened: Section<Regression>;
+  /** How many of `opened` are no longer open. */
+  alreadyClosed: number;
   stillOpen: Section<Regression>;
   fixed: Section<Regression>;
   improvements: Section<FieldChange>;
@@ -68,6 +70,7 @@ export const getDigest = requires(
       runCount: count,
       analysis: { ...status, skippedRuns: skipped, unjudgedMachines: unjudged },
       opened,
+      alreadyClosed: opened.items[0]?.closed ?? 0,
       stillOpen,
       fixed,
       improvements,
@@ -92,11 +95,14 @@ function wasFixedAfter(after: Sql): Sql {
       AND kind = 'state' AND "to" IN ${fixed} AND "from" NOT IN ${fixed})`;
 }
 
+type Listed = Regression & { closed: number };
+
 /** The open ones first, and then the worst. One whose indicators are all on branches is left out. */
-async function regressions({ read }: Context, suite: Suite, where: Sql): Promise<Section<Regression>> {
-  return counted<Regression>(
+async function regressions({ read }: Context, suite: Suite, where: Sql): Promise<Section<Listed>> {
+  return counted<Listed>(
     await read(sql`
-      SELECT ${REGRESSION_COLUMNS}, count(*) OVER ()::int AS total FROM regression
+      SELECT ${REGRESSION_COLUMNS}, count(*) FILTER (WHERE NOT ${IS_OPEN}) OVER ()::int AS closed,
+        count(*) OVER ()::int AS total FROM regression
       WHERE suite_id = ${suite.id} AND ${where} AND EXISTS (
         SELECT FROM indicator JOIN field_change ON field_change.id = field_change_id
         WHERE regression_id = regression.id AND ${ENDS_ON_MAIN_LINE} OFFSET 0)

@@ -3,7 +3,7 @@ import { BASE_PATH } from '../../api/rest/route.js';
 import { sql } from '../../db/sql.js';
 import { regressionLink } from '../../formats/page-links.js';
 import { relativeChange } from '../../stats/descriptive.js';
-import { FIELD_CHANGE_COLUMNS, type FieldChange } from '../triage/field-change.js';
+import { FIELD_CHANGE_COLUMNS, type FieldChange, isDrift } from '../triage/field-change.js';
 import type { Message } from './bodies.js';
 import { type Line, line } from './chat-text.js';
 
@@ -51,12 +51,13 @@ export async function messageOf(
 }
 
 export function describeChange(change: FieldChange): Line {
-  const { metricName, testName, machineName, endValue, oldValue, newValue } = change;
+  const { metricName, testName, machineName, startValue, endValue, oldValue, newValue } = change;
   const percent = Number((relativeChange(oldValue, newValue) * 100).toPrecision(3));
   const size = Number.isFinite(percent)
     ? `${percent < 0 ? '' : '+'}${percent}%`
     : `from ${oldValue} to ${newValue}`;
-  return line`${metricName} ${[size]} in ${testName} on ${machineName} at ${endValue}`;
+  const where = isDrift(change) ? line`as a drift from ${startValue} to ${endValue}` : line`at ${endValue}`;
+  return line`${metricName} ${[size]} in ${testName} on ${machineName} ${where}`;
 }
 
 export function indicatorOf(change: FieldChange): object {

@@ -32,6 +32,9 @@ builder.prismaObjectFields(SuiteType, (t) => ({
       branch: t.arg.string(BRANCH_FILTER),
       afterTime: t.arg({ type: 'DateTime', description: 'Only points whose timestamp is after this.' }),
       beforeTime: t.arg({ type: 'DateTime', description: 'Only points whose timestamp is before this.' }),
+      chained: t.arg.boolean({
+        description: 'Scales earlier values, so that a test which comes, goes or fails makes no step.',
+      }),
       lastN: t.arg.int({
         description: `How many of each machine's last orders to cover; ${DEFAULT_LAST_N} by default.`,
       }),

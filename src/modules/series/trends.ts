@@ -10,6 +10,7 @@ import { getView } from '../orders/view.js';
 import { getRealMetric, type Suite } from '../suites/suite.js';
 import { stopsOf } from './stops.js';
 import { geomeansAt } from './medians/cache.js';
+import { chain } from './medians/chain.js';
 
 export const DEFAULT_LAST_N = 500;
 
@@ -20,6 +21,7 @@ export interface TrendFilter {
   afterTime?: string | null;
   beforeTime?: string | null;
   lastN?: number | null;
+  chained?: boolean | null;
 }
 
 export interface TrendPoint {
@@ -55,10 +57,17 @@ export const trendsOf = requires(
           limit,
         });
         const values = await geomeansAt(context, suite, machine.id, metric, stops);
-        return stops.flatMap(({ orderId, startTime }, i) => {
+        const means = stops.flatMap((stop, i) => {
           const value = values[i];
-          return value == null ? [] : [{ machine, orderId, timestamp: startTime, value }];
+          return value == null ? [] : [{ stop, value }];
         });
+        const chained = filter.chained ? await chain(context, suite, machine.id, metric, means) : [];
+        return means.map(({ stop, value }, i) => ({
+          machine,
+          orderId: stop.orderId,
+          timestamp: stop.startTime,
+          value: chained[i] ?? value,
+        }));
       }),
     );
     return trends.flat();

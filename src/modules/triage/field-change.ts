@@ -39,6 +39,11 @@ export const FIELD_CHANGE_COLUMNS = sql`
   (SELECT value FROM "order" WHERE id = end_order_id) AS "endValue",
   (SELECT uuid FROM run WHERE id = run_id) AS "runUuid"`;
 
+export const IS_DRIFT = sql`coalesce(evidence ->> 'method' = 'drift', FALSE)`;
+
+export const isDrift = ({ evidence }: FieldChange): boolean =>
+  (evidence as Evidence | null)?.method === 'drift';
+
 export const DIRECTIONS = {
   regression: 'A change for the worse.',
   improvement: 'A change for the better.',

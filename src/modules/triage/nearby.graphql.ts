@@ -1,7 +1,7 @@
 import { builder } from '../../api/builder.js';
 import { enumOf } from '../../api/enum.js';
 import { OrderType } from '../orders/graphql.js';
-import { NEARBY, type NearbyPoint, pointsNear } from '../series/nearby.js';
+import { latestPoint, NEARBY, type NearbyPoint, pointsNear } from '../series/nearby.js';
 import { ABOUT_SERIES } from '../series/series.js';
 import { FieldChangeType } from './field-changes.graphql.js';
 
@@ -33,5 +33,15 @@ builder.objectField(FieldChangeType, 'nearby', (t) =>
       }),
     },
     resolve: (change, { count }, context) => pointsNear(context, change, count ?? NEARBY.byDefault),
+  }),
+);
+
+builder.objectField(FieldChangeType, 'latest', (t) =>
+  t.field({
+    type: NearbyPointType,
+    nullable: true,
+    description:
+      'Where its series stands now. Null if the test has no result from its end order on, or keeps failing.',
+    resolve: (change, _args, context) => latestPoint(context, change),
   }),
 );

@@ -55,6 +55,9 @@ const RangeType = builder.objectRef<OrderRange>('OrderRange').implement({
       description: 'The first order at the new level.',
       resolve: ({ endOrderId }, _args, context) => loadOrder(context, endOrderId),
     }),
+    isDrift: t.exposeBoolean('isDrift', {
+      description: 'Whether it is the stretch of a drift, whose ends are only estimates.',
+    }),
     orders: t.field({
       type: OrderConnection,
       description: 'The stored orders in it, oldest first. There may be other commits between them.',

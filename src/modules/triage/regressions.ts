@@ -34,7 +34,8 @@ export const ABOUT_REGRESSION = {
   culprit: "What caused it: an order's value or a commit's hash.",
   createdAt: 'When it was opened.',
   updatedAt: 'When its history last grew.',
-  range: 'Where all its indicators agree that the cause lies. Null if they have no order in common.',
+  range:
+    'Where all its indicators agree that the cause lies, or for drifts the stretch that they cover together. Null if they have no order in common.',
   worstRatio:
     'How many times worse its worst indicator is: 2 for twice the time, and for half the score. Null if it has none, or if that one goes from, to or across zero.',
 };

@@ -1,5 +1,5 @@
 import { relativeChange } from '../../stats/descriptive.js';
-import type { Evidence, FieldChange } from './field-change.js';
+import { type FieldChange, isDrift } from './field-change.js';
 
 const MAX_NAME_LENGTH = 200;
 
@@ -8,20 +8,13 @@ function shortened(name: string): string {
   return letters.length > MAX_NAME_LENGTH ? `${letters.slice(0, MAX_NAME_LENGTH).join('')}…` : name;
 }
 
-const orderName = (value: string): string =>
-  /^[\da-f]{40,64}$/.test(value) ? value.slice(0, 8) : shortened(value);
-
-/** As in `execution_time +12.5% in sort/large`. A drift also names its stretch, as it has no one place. */
+/** As in `execution_time +12.5% in sort/large`. */
 export function describeChange(change: FieldChange): string {
   const percent = relativeChange(change.oldValue, change.newValue) * 100;
   const size = Number.isFinite(percent)
     ? `${percent < 0 ? '' : '+'}${Number(percent.toPrecision(3))}%`
     : `from ${change.oldValue} to ${change.newValue}`;
-  const isDrift = (change.evidence as Evidence | null)?.method === 'drift';
-  const stretch = isDrift
-    ? `, drifting from ${orderName(change.startValue)} to ${orderName(change.endValue)}`
-    : '';
-  return `${change.metricName} ${size} in ${shortened(change.testName)}${stretch}`;
+  return `${change.metricName} ${isDrift(change) ? 'drifted ' : ''}${size} in ${shortened(change.testName)}`;
 }
 
 /** Names the worst of `count` changes, as in `execution_time +12.5% in sort/large, and 3 more changes`. */

@@ -15,7 +15,9 @@ you. If you cannot use it, make the REST call that follows each tool. list_suite
 - What regressed lately? digest {suite}
   GET /api/v5/{suite}/digest
 - Why? explain_regression {suite, uuid} has the commits, the series, the profile difference and the notes.
-  GET /api/v5/{suite}/regressions/{regression} has the range of orders and the indicators.
+  GET /api/v5/{suite}/regressions/{regression} has only the range of orders and the indicators. Each end's commit
+  subject is in GET /api/v5/{suite}/orders/{order}, and "From a regression to the instructions" below has the profiles.
+  Unmeasured commits may lie in a range, so its end is not known to be the cause.
 - Record it. add_note {suite, uuid, text}
   POST /api/v5/{suite}/regressions/{regression}/notes with {"text"}
 

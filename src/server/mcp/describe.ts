@@ -6,7 +6,7 @@ import { type ProfileDifference, totalOf } from '../../modules/profiles/differen
 import { loadOrder } from '../../modules/orders/service.js';
 import { loadRun, orderOf, type Run } from '../../modules/runs/run.js';
 import type { SeriesRow } from '../../modules/series/series.js';
-import { directionOf, type FieldChange } from '../../modules/triage/field-change.js';
+import { directionOf, type FieldChange, isDrift } from '../../modules/triage/field-change.js';
 import type { HistoryEntry } from '../../modules/triage/history.js';
 import { worstRatioOf } from '../../modules/triage/impact.js';
 import { rangeOf } from '../../modules/triage/range.js';
@@ -19,7 +19,11 @@ export const known = (fields: object): object =>
 export const describeOrder = ({ value, tag, branch, subject, author, commitTime }: Order): object =>
   known({ order: value, tag, branch, subject, author, time: commitTime });
 
-export const describePoint = ({ order, timestamp, values: [value = null] }: SeriesRow): object => ({
+export const describePoint = ({
+  order,
+  timestamp,
+  values: [value = null],
+}: Omit<SeriesRow, 'orderKey'>): object => ({
   ...known({ order: order.value, subject: order.subject, measured_at: timestamp }),
   value,
 });
@@ -38,6 +42,7 @@ export function describeChange(change: FieldChange): object {
       : 'from 0',
     start_order: change.startValue,
     end_order: change.endValue,
+    is_drift: isDrift(change) || undefined,
   };
 }
 
@@ -76,7 +81,7 @@ export async function summarize(context: Context, regression: Regression): Promi
     range: range && {
       start_order: range.startValue,
       end_order: range.endValue,
-      end_subject: end?.subject ?? undefined,
+      ...(range.isDrift ? { is_drift: true } : { end_subject: end?.subject ?? undefined }),
     },
   };
 }

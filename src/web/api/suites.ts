@@ -15,6 +15,7 @@ graphql(`
     unit
     unitAbbrev
     biggerIsBetter
+    minChange
   }
 `);
 

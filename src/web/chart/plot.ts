@@ -9,7 +9,7 @@ const LONGEST_LABEL = 20;
 /** With more places than this, lines are one pixel wide, which a canvas draws far quicker. */
 const DENSE = 300;
 const DATE_LENGTH = 10;
-const STEPS = [0, 1, 2, 3, 4, 5, 6].flatMap((power) => [1, 2, 5].map((step) => step * 10 ** power));
+const STEPS = [0, 1, 2, 3, 4, 5, 6].flatMap((power) => [1, 2, 3, 5].map((step) => step * 10 ** power));
 
 /** A plot of these lines. Their values, and all else, are taken from `current` at each drawing. */
 export function createPlot(
@@ -56,7 +56,8 @@ export function createPlot(
         show: !hasBars,
         size: dates ? 42 : 26,
         incrs: STEPS,
-        space: labelWidth + 30,
+        // Closer on a narrow plot, which would otherwise have only its first label.
+        space: (_plot, _axis, _min, _max, width) => labelWidth + (width < 4 * labelWidth ? 0 : 30),
         values: (_plot, places) =>
           places.map((place) =>
             [current().labels[place]?.slice(0, LONGEST_LABEL), current().dates?.[place]].join('\n').trimEnd(),

@@ -3,7 +3,7 @@ import { relativeChange } from '../../stats/descriptive.js';
 import { formatChange, wordsOf } from '../format.js';
 import type { ComparisonStatus, Direction, RegressionState } from '../generated/graphql.js';
 
-const TONES: Partial<Record<ComparisonStatus | RegressionState | Direction, string>> = {
+const TONES: Partial<Record<ComparisonStatus | RegressionState | Direction | 'COULD_NOT_TELL', string>> = {
   REGRESSED: 'bad',
   REGRESSION: 'bad',
   FAILED: 'bad',
@@ -14,6 +14,7 @@ const TONES: Partial<Record<ComparisonStatus | RegressionState | Direction, stri
   DETECTED_FIXED: 'good',
   FIXED: 'good',
   INCONCLUSIVE: 'unsure',
+  COULD_NOT_TELL: 'unsure',
   STAGED: 'unsure',
 };
 

@@ -15,7 +15,11 @@ export function Failure({ error, retry }: { error: Error; retry: () => void }): 
   return (
     <div class={wantsToken ? 'card' : 'card failure'} role="alert">
       <p>{wantsToken && !getToken() ? 'This needs a token.' : `${error.message.replace(/\.$/, '')}.`}</p>
-      {wantsToken ? <TokenForm onDone={retry} /> : <button onClick={retry}>Try again</button>}
+      {wantsToken ? (
+        <TokenForm onDone={retry} needs={/needs the '(\w+)' scope/.exec(error.message)?.[1]} />
+      ) : (
+        <button onClick={retry}>Try again</button>
+      )}
     </div>
   );
 }

@@ -201,7 +201,7 @@ describe('bisect', () => {
 
   test("takes the range, test and metric from a regression's page, and records the answer there", async () => {
     const suite = await makeSuite();
-    for (const i of [2, 10])
+    for (const i of [2, 8, 10])
       await suite.submit(
         report(line.hashes[i], [{ name: 'a', time: i }], { run: { order_position: i } }),
         '?detect=false',
@@ -238,6 +238,20 @@ describe('bisect', () => {
       { kind: 'culprit' },
       { kind: 'note', text: expect.stringContaining('Found') },
     ]);
+
+    // A milder indicator narrows the range to commits after the step.
+    const milder = await answer(
+      201,
+      suite.call('POST', '/field-changes', {
+        ...{ machine: 'm1', test: 'a', metric: 'time', old_value: 1, new_value: 1.5 },
+        ...{ start_order: line.hashes[8], end_order: line.hashes[10] },
+      }),
+    );
+    await answer(
+      201,
+      suite.call('POST', `/regressions/${uuid}/indicators`, { field_change_uuid: milder.uuid }),
+    );
+    expect(await bisect(shared.adminToken)).toEqual(printed(1, /^Not reproduced/));
   });
 });
 

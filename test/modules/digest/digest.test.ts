@@ -55,6 +55,7 @@ test('regressions are new, older or fixed by the period, and the worst come firs
     fixed: { total: 1, items: [{ uuid: severe.uuid }] },
     improvements: { total: 0 },
   });
+  expect(await suite.get('/digest')).toMatchObject({ opened: { total: 2 }, already_closed: 1 });
   expect((await suite.get(afterFix)).fixed.total).toBe(0);
   await refusal(400, suite.call('GET', '/digest?after_time=yesterday'), 'ISO 8601');
 });

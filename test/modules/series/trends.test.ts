@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { graphql } from '../../generated/gql.js';
 import { answer, query, refusal } from '../../support/client.js';
-import { makeSuite, report } from '../../support/suite.js';
+import { makeSuite, range, report } from '../../support/suite.js';
 
 test('a trend is the geometric mean of the positive passing samples, as they are now', async () => {
   const suite = await makeSuite();
@@ -55,3 +55,31 @@ test('a trend needs a Real metric, known machines and a sensible length', async 
   await refusal(404, suite.call('POST', '/trends', { metric: 'time', machine: ['zz'] }), 'zz');
   await refusal(400, suite.call('POST', '/trends', { metric: 'time', last_n: 0 }), 'last_n');
 });
+
+test.each([1, 600])(
+  'a chained trend makes no step where tests come and go, with %i others',
+  async (count) => {
+    const suite = await makeSuite();
+    const others = (time: number) => range(count).map((i) => ({ name: `t${i}`, time }));
+    const four = (name: string, time: number, status = 0) =>
+      range(4).map((i) => ({ name: name + i, time, status }));
+    for (const [order, tests] of [
+      [...others(1), ...four('quick', 1e-3)],
+      [...others(1), ...four('quick', 1e-3, 1)],
+      [...others(2), ...four('new', 50)],
+      others(2),
+    ].entries())
+      await suite.submit(report(order, tests), '?detect=false');
+    const document = graphql(`
+      query ChainedTrends($suite: String!) {
+        suite(name: $suite) {
+          trends(metric: "time", chained: true) {
+            value
+          }
+        }
+      }
+    `);
+    const { trends } = (await query(document, { suite: suite.name })).suite!;
+    expect(trends).toEqual([1, 1, 2, 2].map((value) => ({ value: expect.closeTo(value, 6) })));
+  },
+);

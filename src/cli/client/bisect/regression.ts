@@ -3,18 +3,22 @@ import { quote } from '../../../formats/format-error.js';
 import type { SuiteDefinition } from '../../../formats/suite/definition.js';
 import { relativeChange } from '../../../stats/descriptive.js';
 import { CommandError, UsageError } from '../../terminal/errors.js';
+import { commitOf } from '../measure/commits.js';
 import { getJson } from '../remote/json.js';
 import { type Server, serverAt, type ServerOptions } from '../remote/options.js';
 import { suitesOn } from '../remote/suites.js';
 import { notLntq } from '../remote/server-error.js';
 
-interface Indicator {
+interface Range {
+  start_order: string;
+  end_order: string;
+}
+
+interface Indicator extends Range {
   test: string;
   metric: string;
   old_value: number;
   new_value: number;
-  start_order: string;
-  end_order: string;
 }
 
 export interface Regression {
@@ -24,6 +28,8 @@ export interface Regression {
   path: string;
   indicators: Indicator[];
   worst: Indicator;
+  /** What its indicators share. An older server does not say. */
+  range: Range | null | undefined;
   direction: 'regressed' | 'improved';
 }
 
@@ -36,7 +42,7 @@ export async function fetchRegression(
   const server = serverAt(url, options);
   const suite = await suitesOn(server)(name);
   const path = `/${encodeURIComponent(suite.name)}/regressions/${encodeURIComponent(uuid)}`;
-  const { indicators } = await getJson(server, path);
+  const { indicators, range } = await getJson(server, path);
   if (!Array.isArray(indicators)) throw notLntq(server.root, 'no regression');
 
   const harmOf = ({ metric, old_value: before, new_value: after }: Indicator): number =>
@@ -53,8 +59,21 @@ export async function fetchRegression(
     path,
     indicators: all,
     worst,
+    range: range as Regression['range'],
     direction: harmOf(worst) < 0 ? 'improved' : 'regressed',
   };
+}
+
+/** The part of a line of commits that a range covers, or all of it unless both ends are on it. */
+export async function narrowed(line: string[], range: Regression['range']): Promise<string[]> {
+  if (!range) return line;
+  const placeOf = (order: string): Promise<number> =>
+    commitOf(order).then(
+      (commit) => line.indexOf(commit),
+      () => -1,
+    );
+  const [from, to] = [await placeOf(range.start_order), await placeOf(range.end_order)];
+  return from >= 0 && from < to ? line.slice(from, to + 1) : line;
 }
 
 function partsOf(address: string): { url: string; name: string; uuid: string } {

@@ -17,7 +17,7 @@ export interface Summary {
 
 export const hasShards = ({ runIds }: Stop): boolean => runIds.length > 1;
 
-const bytesPerTest = (stop: Stop): number => (hasShards(stop) ? 18 : 16);
+export const bytesPerTest = (stop: Stop): number => (hasShards(stop) ? 18 : 16);
 
 export type Lists = Record<number, (number | string | null)[] | undefined>;
 

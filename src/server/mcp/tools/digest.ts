@@ -65,7 +65,7 @@ export const digest = tool({
   description:
     'What happened lately? Start here. Gives the regressions that were opened, the open and the worst first, older ones that are still ' +
     'open, those that were fixed, improvements, tests that began to fail, and machines that have gone silent. A ' +
-    '`worst_ratio` of 1.2 is 20% worse. `created_at` is when lntq found it, and `measured_at` when it reached its new level. Each `more` ' +
+    '`worst_ratio` of 1.2 is 20% worse. `already_closed` counts those of `opened` that are no longer open. `created_at` is when lntq found it, and `measured_at` when it reached its new level. Each `more` ' +
     'here starts its list again. Read `cautions` before you report that all is well.',
   input: {
     suite: SUITE,
@@ -128,6 +128,7 @@ export const digest = tool({
     return {
       ...period,
       run_count: found.runCount,
+      already_closed: found.alreadyClosed,
       cautions: cautionsOf(found),
       ...Object.fromEntries(parts),
     };

@@ -6,8 +6,7 @@ import { rangeUrl } from '../../../formats/suite/repository.js';
 import { ordersWithin } from '../../../modules/orders/within.js';
 import { loadOrder } from '../../../modules/orders/service.js';
 import { compareProfilesAround, listFunctionChanges } from '../../../modules/profiles/difference.js';
-import { pointsNear } from '../../../modules/series/nearby.js';
-import { listSeries } from '../../../modules/series/series.js';
+import { latestPoint, pointsNear } from '../../../modules/series/nearby.js';
 import { getSuite } from '../../../modules/suites/service.js';
 import { getMetric, type Suite } from '../../../modules/suites/suite.js';
 import type { FieldChange } from '../../../modules/triage/field-change.js';
@@ -30,6 +29,12 @@ const LISTS = ['series', 'commits', 'history'] as const;
 const VALUES_EACH_SIDE = 5;
 const SERIES_SEARCHED_FOR_PROFILES = 20;
 
+// Positions need not count commits, and the main line's ancestry is not stored.
+const STEP_CAUTION =
+  'first_bad is the first that was measured, and is not known to be the cause. Any number of unmeasured commits may lie between the two. Ask git, or bisect.';
+const DRIFT_CAUTION =
+  'This grew over many orders, so no one commit may be the cause. Both ends are estimates, and neither is a suspect.';
+
 interface Subject {
   context: Context;
   suite: Suite;
@@ -42,28 +47,21 @@ async function subjectOf(context: Context, input: { suite: string; uuid: string 
 }
 
 async function describeSeries({ context, suite }: Subject, change: FieldChange): Promise<object> {
-  const { testName, machineName: machine, metricName: metric } = change;
-  const series = await listSeries(context, suite, {
-    tests: [testName],
-    machine,
-    metric,
-    isNewestFirst: true,
-  });
-  const [points, [latest]] = await Promise.all([
+  const [points, latest] = await Promise.all([
     pointsNear(context, change, VALUES_EACH_SIDE),
-    readFirst(series, 1),
+    latestPoint(context, change),
   ]);
   const valuesOn = (wanted: string): number[] =>
     points.filter(({ side }) => side === wanted).map(({ value }) => value);
   const between = valuesOn('within');
   return known({
     ...describeChange(change),
-    unit: getMetric(suite, metric).unit,
+    unit: getMetric(suite, change.metricName).unit,
     values_before: valuesOn('before'),
     values_between: between.length > 0 ? between : null,
     values_after: valuesOn('after'),
     measured_at: points.find(({ side }) => side === 'after')?.timestamp,
-    latest: latest && describePoint(latest),
+    latest: latest && describePoint({ ...latest, values: [latest.value] }),
   });
 }
 
@@ -96,12 +94,19 @@ async function describeRange({ context, suite, regression }: Subject): Promise<o
     loadOrder(context, range.startOrderId),
     loadOrder(context, range.endOrderId),
   ]);
+  const url = rangeUrl(suite.repository, start.value, end.value);
+  if (range.isDrift)
+    return known({
+      drift_from: describeOrder(start),
+      drift_to: describeOrder(end),
+      url,
+      caution: DRIFT_CAUTION,
+    });
   return known({
     last_good: describeOrder(start),
     first_bad: describeOrder(end),
-    commits_apart:
-      start.position === null || end.position === null ? null : Number(end.position - start.position),
-    url: rangeUrl(suite.repository, start.value, end.value),
+    url,
+    caution: STEP_CAUTION,
   });
 }
 
@@ -149,7 +154,7 @@ export const explainRegression = tool({
     'Why did this regression happen? Gives the range that holds its cause, the commits in that range, its worst series ' +
     'with their values before, after and now, the functions that gained most in a profile, its history with the newest ' +
     'entry first (`by` is null for the detector), and the command that bisects it. `commits` has only those that lntq was told of, so the cause ' +
-    'may be one between them: compare its total with `commits_apart`, or ask git.',
+    'may be one between them: ask git, even if it lists only one.',
   input: REGRESSION,
   async answer({ context, serverUrl }, input) {
     const subject = await subjectOf(context, input);

@@ -17,6 +17,7 @@ graphql(`
     detectable
     pValue
     status
+    isSameHash
     baselineOrder {
       value
     }

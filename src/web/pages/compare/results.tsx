@@ -7,11 +7,20 @@ import { Badge } from '../../components/badges.js';
 import { Filter, matcherOf, Select } from '../../components/controls.js';
 import { Empty } from '../../components/states.js';
 import { Table } from '../../components/table.js';
-import { countOf, formatChange, formatOrder, formatValue, NOTHING, wordsOf } from '../../format.js';
+import {
+  countOf,
+  formatChange,
+  formatOrder,
+  formatValue,
+  NOTHING,
+  unitInCells,
+  wordsOf,
+} from '../../format.js';
 import { graphLink, profileLink } from '../../../formats/page-links.js';
 import { adjustParams, setParams, useUrl } from '../../url.js';
 import { changeOf, type Comparison, formatDetectable, type Item } from './comparison.js';
 import { RatioChart } from './ratio-chart.js';
+import { type Verdict, verdictOf } from './verdict.js';
 
 function download(items: readonly Item[], metric: Metric): void {
   const csv = writeCsv([
@@ -52,21 +61,23 @@ export function Results({
   const items = useMemo(() => {
     const matches = matcherOf(filter);
     return all.filter(
-      (item) => matches(item.name) && (status === 'all' || item.status.toLowerCase() === status),
+      (item) => matches(item.name) && (status === 'all' || verdictOf(item, metric).toLowerCase() === status),
     );
-  }, [all, filter, status]);
+  }, [all, filter, status, metric]);
   const sentences = useMemo(
     () => sentencesOf(sightOf(all, metric.biggerIsBetter), comparison),
     [comparison, metric],
   );
   if (all.length === 0) return <Empty>Neither side measured this metric. Choose another.</Empty>;
 
-  const counts = new Map<Item['status'], number>();
-  for (const item of all) counts.set(item.status, (counts.get(item.status) ?? 0) + 1);
+  const counts = new Map<Verdict, number>();
+  for (const verdict of all.map((item) => verdictOf(item, metric)))
+    counts.set(verdict, (counts.get(verdict) ?? 0) + 1);
   // The chosen one stays on offer though nothing has it, as after a swap.
   const statuses = new Set(['all', ...[...counts.keys()].map((each) => each.toLowerCase()), status]);
   const machines = [...new Set([baseline, candidate ?? baseline].map(({ machine }) => machine.name))];
-  const unit = metric.unitAbbrev ? ` (${metric.unitAbbrev})` : '';
+  const cellUnit = unitInCells(metric);
+  const unit = metric.unitAbbrev && !cellUnit ? ` (${metric.unitAbbrev})` : '';
 
   function profileLinkOf(test: string): VNode | undefined {
     const [before, after] = [baseline, candidate].map(
@@ -89,7 +100,11 @@ export function Results({
           </span>
         ))}
       </p>
-      <p class="sight">{sentences.join(' ')}</p>
+      <p class="sight">
+        {sentences.join(' ')}
+        {counts.has('COULD_NOT_TELL') &&
+          ' “Could not tell” marks a test that came out as expected, but that could hide any change up to its detectable one.'}
+      </p>
       <RatioChart items={items} metric={metric} />
       <div class="controls">
         <Filter value={filter} onChange={(text) => adjustParams({ test_filter: text })} />
@@ -127,19 +142,19 @@ export function Results({
               </a>
             </th>
             <td class="number">
-              {formatValue(item.baseline)}
+              {formatValue(item.baseline, cellUnit)}
               {item.baselineOrder && item.baselineOrder.value !== baseline.order.value && (
                 <span class="note block">at {formatOrder(item.baselineOrder)}</span>
               )}
             </td>
-            <td class="number">{formatValue(item.candidate)}</td>
+            <td class="number">{formatValue(item.candidate, cellUnit)}</td>
             <td class="number">{formatChange(changeOf(item))}</td>
-            <td class="number">{formatValue(item.expected)}</td>
+            <td class="number">{formatValue(item.expected, cellUnit)}</td>
             <td class="number">{formatChange(changeFromExpected(item.expected, item.candidate))}</td>
             <td class="number">{formatDetectable(item)}</td>
             <td class="number">{formatChance(item.pValue)}</td>
             <td>
-              <Badge of={item.status} /> {profileLinkOf(item.name)}
+              <Badge of={verdictOf(item, metric)} /> {profileLinkOf(item.name)}
             </td>
           </tr>
         )}

@@ -17,6 +17,7 @@ const SuiteDigest = graphql(`
       repository
       digest(afterTime: $afterTime) {
         runCount
+        alreadyClosed
         analysis {
           pending
           lastError
@@ -91,12 +92,24 @@ export function DigestCard({ suite, period }: { suite: string; period: string })
           const regression = (item: Digest['opened']['items'][number]): VNode => (
             <RegressionItem suite={suite} item={item} repository={repository} />
           );
+          const { opened, alreadyClosed } = digest;
+          const open = opened.total - alreadyClosed;
           return (
             <>
               <Standing digest={digest} />
-              <List title="New regressions" param={`opened.${suite}`} of={digest.opened} step={5}>
+              <List
+                title="New regressions"
+                param={`opened.${suite}`}
+                of={{ total: open, items: opened.items.slice(0, open) }}
+                step={5}
+              >
                 {regression}
               </List>
+              {alreadyClosed > 0 && (
+                <p class="note">
+                  Found in this period, but already fixed or closed: {countOf(alreadyClosed, 'regression')}.
+                </p>
+              )}
               <List title="Newly failing tests" param={`failing.${suite}`} of={digest.newlyFailing} step={5}>
                 {(item) => <FailureItem suite={suite} item={item} />}
               </List>

@@ -12,12 +12,20 @@ import type {
   DigestRegressionFragment,
   DigestSilenceFragment,
 } from '../../generated/graphql.js';
+import { Drift, isDrift } from '../triage/drift.js';
+import { ThenAndNow } from '../triage/then-and-now.js';
 
 graphql(`
   fragment DigestChange on FieldChange {
     oldValue
     newValue
     direction
+    evidence {
+      method
+    }
+    startOrder {
+      value
+    }
     test {
       name
     }
@@ -43,6 +51,7 @@ graphql(`
     assignee
     culprit
     range {
+      isDrift
       startOrder {
         value
       }
@@ -54,6 +63,7 @@ graphql(`
       totalCount
       nodes {
         ...DigestChange
+        ...ThenAndNow
       }
     }
   }
@@ -106,7 +116,6 @@ function Series({ suite, item }: Props<DigestChangeFragment>): VNode {
   );
 }
 
-/** Its date tells a fresh regression from one in a history that has just been imported. */
 const LastCommit = ({ commit: { subject, time } }: { commit: CommitInfoFragment }): VNode => (
   <p class="note">
     {(subject ?? time) && 'Up to '}
@@ -137,9 +146,12 @@ export function RegressionItem({
             <Series suite={suite} item={worst} />
           </p>
         )}
+        {worst && <ThenAndNow of={worst} />}
       </div>
       <div>
-        {range ? (
+        {range?.isDrift ? (
+          <Drift suite={suite} of={range} />
+        ) : range ? (
           <>
             <OrderRange suite={suite} from={range.startOrder} to={range.endOrder} repository={repository} />
             <LastCommit commit={range.endOrder.commit} />
@@ -175,7 +187,11 @@ export const ImprovementItem = ({ suite, item }: Props<DigestChangeFragment>): V
       <Series suite={suite} item={item} />
     </div>
     <div class="rest">
-      <OrderName suite={suite} order={item.endOrder} compact />
+      {isDrift(item) ? (
+        <Drift suite={suite} of={item} />
+      ) : (
+        <OrderName suite={suite} order={item.endOrder} compact />
+      )}
     </div>
   </li>
 );

@@ -16,7 +16,7 @@ const MACHINES_AT_A_TIME = 9;
 const Trend = graphql(`
   query Trend($suite: String!, $metric: String!, $machine: String!) {
     suite(name: $suite) {
-      trends(metric: $metric, machines: [$machine], lastN: 200) {
+      trends(metric: $metric, machines: [$machine], lastN: 200, chained: true) {
         value
         order {
           value
@@ -44,8 +44,9 @@ export function Trends({ suite }: { suite: Suite }): VNode {
           {(names) => (
             <>
               <p class="note">
-                {titleOf(metric)}: the geometric mean of the tests that passed at each order.{' '}
-                {metric.biggerIsBetter ? 'Higher' : 'Lower'} is better.
+                {titleOf(metric)}: the geometric mean of the tests that passed at each order, scaled so that a
+                test which comes, goes or fails makes no step. {metric.biggerIsBetter ? 'Higher' : 'Lower'} is
+                better.
               </p>
               <div class="tiles">
                 {names.slice(0, count).map((machine) => (

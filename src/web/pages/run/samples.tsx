@@ -6,7 +6,7 @@ import { useLoad } from '../../api/use-load.js';
 import { Filter, matcherOf } from '../../components/controls.js';
 import { Empty, Loaded } from '../../components/states.js';
 import { Table } from '../../components/table.js';
-import { countOf, formatValue, titleOf } from '../../format.js';
+import { countOf, formatValue, titleOf, unitInCells } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
 import { graphLink, profileLink } from '../../../formats/page-links.js';
 import { adjustParams, useUrl } from '../../url.js';
@@ -53,9 +53,11 @@ async function readRows(suite: string, uuid: string, signal: AbortSignal): Promi
   return [...rows.values()];
 }
 
-function textOf({ samples }: Row, { name, type }: Metric): string {
+function textOf({ samples }: Row, metric: Metric): string {
+  const { name, type } = metric;
   const values = samples.flatMap((sample) => sample.get(name) ?? []);
-  if (type === 'REAL') return values.map((value) => formatValue(Number(value))).join(' · ');
+  if (type === 'REAL')
+    return values.map((value) => formatValue(Number(value), unitInCells(metric))).join(' · ');
   const words =
     type === 'STATUS' ? values.map((value) => (value === 0 ? 'pass' : `FAIL (${value})`)) : values;
   return (new Set(words).size === 1 ? words.slice(0, 1) : words).join(' · ');
@@ -94,7 +96,11 @@ export function Samples({
             </div>
             <Table
               label="Samples"
-              headings={['Test', ...metrics.map((metric) => `>${titleOf(metric)}`), '>Profile']}
+              headings={[
+                'Test',
+                ...metrics.map((metric) => `>${unitInCells(metric) ? metric.displayName : titleOf(metric)}`),
+                '>Profile',
+              ]}
               rows={rows}
             >
               {(row) => (

@@ -9,6 +9,7 @@ graphql(`
   fragment Cause on Regression {
     culprit
     range {
+      isDrift
       startOrder {
         ...OrderInfo
       }
@@ -23,16 +24,15 @@ interface Props {
   suite: string;
   repository: string | null;
   of: CauseFragment;
-  isDrift: boolean;
 }
 
 /** What is known of the commit that did it. */
-export function Cause({ suite, repository, of: { range, culprit }, isDrift }: Props): VNode {
+export function Cause({ suite, repository, of: { range, culprit } }: Props): VNode {
   const measured = range && [range.startOrder, range.endOrder].find(({ value }) => value === culprit);
   const url = culprit && commitUrl(repository, culprit);
   return (
     <dl>
-      <dt>{isDrift ? 'Its series all drift over' : 'Range'}</dt>
+      <dt>{range?.isDrift ? 'A drift over' : 'Range'}</dt>
       <dd>
         {range ? (
           <OrderRange suite={suite} from={range.startOrder} to={range.endOrder} repository={repository} />
@@ -40,7 +40,7 @@ export function Cause({ suite, repository, of: { range, culprit }, isDrift }: Pr
           'Its indicators have no order in common, so they may have several causes.'
         )}
       </dd>
-      {range && !isDrift && (
+      {range && !range.isDrift && (
         <>
           <dt>First seen at</dt>
           <dd>

@@ -1,5 +1,4 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import { regressionLink } from '../../../formats/page-links.js';
 import { found, querySuite } from '../../api/client.js';
 import { useAction } from '../../api/use-action.js';
@@ -10,6 +9,7 @@ import { countOf, formatTime, shortOrder, wordsOf } from '../../format.js';
 import { graphql } from '../../generated/gql.js';
 import type { HappeningFragment } from '../../generated/graphql.js';
 import { addNote } from './actions.js';
+import { getDraft, setDraft, useDraft } from './draft.js';
 
 graphql(`
   fragment Happening on HistoryEntry {
@@ -86,7 +86,7 @@ function deedOf(
 /** The history loads again whenever `version` changes. */
 export function History({ suite, uuid, version }: { suite: string; uuid: string; version: string }): VNode {
   const [last, showMore] = useLength('rows.history', 100, LONGEST_PAGE);
-  const [draft, setDraft] = useState('');
+  const draft = useDraft(uuid);
   const load = useLoad(
     async (signal) =>
       found((await querySuite(RegressionHistory, { suite, uuid, last }, signal)).regression, 'regression')
@@ -104,7 +104,9 @@ export function History({ suite, uuid, version }: { suite: string; uuid: string;
         onSubmit={(event) => {
           event.preventDefault();
           action.run(() =>
-            addNote(suite, uuid, draft).then(() => setDraft((now) => (now === draft ? '' : now))),
+            addNote(suite, uuid, draft).then(() => {
+              if (getDraft(uuid) === draft) setDraft(uuid, '');
+            }),
           );
         }}
       >
@@ -113,7 +115,7 @@ export function History({ suite, uuid, version }: { suite: string; uuid: string;
           placeholder="What have you found?"
           rows={2}
           value={draft}
-          onInput={(event) => setDraft(event.currentTarget.value)}
+          onInput={(event) => setDraft(uuid, event.currentTarget.value)}
         />
         <button disabled={draft.trim() === '' || action.isBusy}>Add note</button>
       </form>

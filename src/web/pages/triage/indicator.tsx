@@ -4,9 +4,10 @@ import { ChangeChart } from '../../chart/change-chart.js';
 import { Change } from '../../components/badges.js';
 import { OrderName } from '../../components/order-name.js';
 import { formatOrder, formatValue } from '../../format.js';
-import type { ChangeInfoFragment } from '../../generated/graphql.js';
+import type { ChangeInfoFragment, ThenAndNowFragment } from '../../generated/graphql.js';
 import { compareLink, graphLink } from '../../../formats/page-links.js';
 import { Drift, isDrift } from './drift.js';
+import { ThenAndNow } from './then-and-now.js';
 
 export function Indicator({
   suite,
@@ -16,7 +17,7 @@ export function Indicator({
 }: {
   suite: string;
   repository: string | null;
-  change: ChangeInfoFragment;
+  change: ChangeInfoFragment & ThenAndNowFragment;
   box: VNode;
 }): VNode {
   const { metric, machine, test, startOrder, endOrder } = change;
@@ -34,6 +35,7 @@ export function Indicator({
         <Change of={change} />, {formatValue(change.oldValue, metric.unitAbbrev)} →{' '}
         {formatValue(change.newValue, metric.unitAbbrev)}
       </p>
+      <ThenAndNow of={change} />
       {change.evidence?.isAdjusted && (
         <p class="note">Its size was measured with the runners' speed taken out. The chart is as measured.</p>
       )}

@@ -16,7 +16,7 @@ import { merge, update } from './actions.js';
 import { useSelection } from './selection.js';
 import { SortSelect, useSort } from './sorting.js';
 import { OPEN_STATES, STATES } from './states.js';
-import { Drift, isDrift } from './drift.js';
+import { Drift } from './drift.js';
 
 const Regressions = graphql(`
   query Regressions(
@@ -44,15 +44,6 @@ const Regressions = graphql(`
               oldValue
               newValue
               direction
-              startOrder {
-                value
-              }
-              endOrder {
-                value
-              }
-              evidence {
-                method
-              }
             }
           }
         }
@@ -201,8 +192,8 @@ export function RegressionList({ suite, version }: { suite: string; version: num
                     </td>
                     <td class="number">{indicators.totalCount}</td>
                     <td>
-                      {indicators.nodes[0] && isDrift(indicators.nodes[0]) ? (
-                        <Drift suite={suite} of={indicators.nodes[0]} />
+                      {range?.isDrift ? (
+                        <Drift suite={suite} of={range} />
                       ) : range ? (
                         <OrderName suite={suite} order={range.endOrder} compact />
                       ) : indicators.totalCount > 1 ? (

@@ -20,7 +20,7 @@ import { Indicator } from './indicator.js';
 import { RegressionForm } from './regression-form.js';
 import { useSelection } from './selection.js';
 import { OPEN_STATES } from './states.js';
-import { isDrift } from './drift.js';
+import { ThenAndNow } from './then-and-now.js';
 
 /** How many of the worst indicators are searched for profiles. */
 const PROFILED = 6;
@@ -41,6 +41,7 @@ const RegressionDetails = graphql(`
           totalCount
           nodes {
             ...ChangeInfo
+            ...ThenAndNow
           }
         }
       }
@@ -112,15 +113,11 @@ function Regression({ suite, uuid }: { suite: string; uuid: string }): VNode {
                 {bug && <Bug bug={bug} />}
                 <a href={href('/triage', { suite })}>All regressions of {suite}</a>
               </p>
+              {indicators.nodes[0] && <ThenAndNow of={indicators.nodes[0]} />}
               <div class="columns">
                 <section class="card" aria-label="Details">
                   {indicators.totalCount > 0 && (
-                    <Cause
-                      suite={suite}
-                      repository={repository}
-                      of={regression}
-                      isDrift={isDrift(indicators.nodes[0])}
-                    />
+                    <Cause suite={suite} repository={repository} of={regression} />
                   )}
                   <RegressionForm
                     stored={regression}

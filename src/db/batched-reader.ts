@@ -1,10 +1,16 @@
 import DataLoader from 'dataloader';
 import type { Database } from './client.js';
 import { afford, batchOptions, type Meter } from './meter.js';
+import type { Statement } from './prepared.js';
 import type { Sql } from './sql.js';
 
-/** Runs a SELECT. Numbers among its parameters must be integers, and strings text or cast from it. */
-export type Reader = <Row>(statement: Sql) => Promise<Row[]>;
+/**
+ * Runs a SELECT. Numbers among its parameters must be integers, and strings text or cast from it. One that finds rows by
+ * key may be given `prepared`, which is applied to it if it is sent alone.
+ */
+export type Reader = <Row>(statement: Sql, prepare?: Prepare) => Promise<Row[]>;
+
+type Prepare = (statement: Sql) => Statement;
 
 /**
  * Sends the SELECTs of one tick that differ only in their numbers and strings as one statement. So the runs
@@ -12,11 +18,11 @@ export type Reader = <Row>(statement: Sql) => Promise<Row[]>;
  */
 export function createBatchedReader(db: Database, meter?: Meter): Reader {
   const loaders = new Map<string, DataLoader<Sql, unknown[]>>();
-  return async <Row>(statement: Sql) => {
+  return async <Row>(statement: Sql, prepare?: Prepare) => {
     const shape = statement.text + JSON.stringify(statement.values.map((value) => typeOf(value) ?? [value]));
     let loader = loaders.get(shape);
     if (!loader) {
-      loader = new DataLoader((batch) => readOnceEach(db, meter, batch), batchOptions(meter));
+      loader = new DataLoader((batch) => readOnceEach(db, meter, batch, prepare), batchOptions(meter));
       loaders.set(shape, loader);
     }
     const rows = await loader.load(statement);
@@ -35,7 +41,10 @@ async function readOnceEach(
   db: Database,
   meter: Meter | undefined,
   batch: readonly Sql[],
+  prepare?: Prepare,
 ): Promise<unknown[][]> {
+  const [first] = batch;
+  if (first && batch.length === 1) return [await db.query(prepare?.(first) ?? first, meter)];
   const keys = batch.map(({ values }) => JSON.stringify(values.filter(typeOf)));
   const distinct = new Map(batch.map((statement, i) => [keys[i], statement]));
   const results = await readTogether(db, meter, [...distinct.values()]);

@@ -6,6 +6,7 @@ import type { Installation } from './connection/installation.js';
 import { isDeadlock, isDiskFull, isReadOnly } from './errors.js';
 import { createEventFeed, type EventFeed } from './events/feed.js';
 import { type Prisma, PrismaClient } from './generated/client.js';
+import { sharing } from './look-up.js';
 import type { Meter } from './meter.js';
 import { queryMetered } from './metered-query.js';
 import { refuseSecondDriver } from './one-driver.js';
@@ -24,6 +25,8 @@ export interface Database {
   /** Runs one statement on the driver itself, which decodes long results faster than Prisma. */
   query: <Row>(statement: Statement, meter?: Meter) => Promise<Row[]>;
   queryWithoutTimeout: Database['query'];
+  /** For a statement that many requests send alike. They share its rows. */
+  lookUp: <Row>(statement: Statement) => Promise<Row[]>;
   /**
    * `work` must use only the transaction: waiting for a second connection can exhaust the pool.
    * It has no statement timeout, as a write may be long or wait for another.
@@ -82,6 +85,7 @@ export function connect(
     events,
     query: queryOn(requestPool),
     queryWithoutTimeout: queryOn(pool),
+    lookUp: sharing(queryOn(requestPool)),
     async transaction(work) {
       for (let retries = DEADLOCK_RETRIES; ; retries--) {
         try {

@@ -21,11 +21,13 @@ import { benchReads } from './reads.js';
 import { benchRegressions } from './regressions.js';
 import { benchScale } from './scale.js';
 import { benchSmallClient } from './small-client.js';
+import { benchSmallReads } from './small-reads.js';
 import { benchSubmit } from './submit.js';
 
 /** These share one history. Those that change it come last. */
 const ON_HISTORY = {
   reads: benchReads,
+  'small-reads': benchSmallReads,
   footprint: benchFootprint,
   submit: benchSubmit,
   cost: benchCost,

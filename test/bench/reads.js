@@ -44,7 +44,7 @@ export async function benchReads(history) {
   const page = { limit: PAGE, rows: Math.ceil(PAGE / SAMPLES_A_TEST) };
   const reads = {
     "One test's history": {
-      target: 3,
+      target: 2,
       rounds: 601,
       server: () => send('GET', HISTORY_PATH),
       floor: () => floors.points({ ...page, test: testName(7) }, restPoint),
@@ -60,7 +60,7 @@ export async function benchReads(history) {
       floor: () => floors.points(page, graphqlPoint),
     },
     "A run's 6,000 samples": {
-      target: 4,
+      target: 1.7,
       server: () => send('GET', samplesPath(history)),
       floor: () => floors.samples(newestRun),
     },
@@ -80,8 +80,6 @@ export async function benchReads(history) {
     const [ms, floorMs] = await mediansOf([server, floor], { rounds });
     table[name] = { ms: rounded(ms), 'floor, ms': rounded(floorMs), ratio: rounded(ms / floorMs), target };
   }
-  const [detail] = await mediansOf([() => send('GET', `/api/v5/nts/runs/${newestRun}`)], { rounds: 201 });
-  table["One run's detail"] = { ms: rounded(detail) };
 
   console.log(`Reading, from ${runs} runs`);
   console.table(table);

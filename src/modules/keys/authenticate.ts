@@ -29,7 +29,7 @@ export async function authenticate(
   // Use is recorded once a minute at most, so that reading does not mean writing.
   const isDue = sql`coalesce(last_used_at < now() - interval '1 minute', TRUE)`;
   // Expiry goes by the database's clock, on which all processes agree.
-  const [key] = await db.query<KeyTerms & { isDue: boolean; hasExpired: boolean | null }>(
+  const [key] = await db.lookUp<KeyTerms & { isDue: boolean; hasExpired: boolean | null }>(
     prepared(sql`
       SELECT scope, name, suites, expires_at AS "expiresAt", expires_at <= now() AS "hasExpired", ${isDue} AS "isDue"
       FROM api_key WHERE digest = ${digest} AND is_active`),

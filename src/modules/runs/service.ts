@@ -6,6 +6,7 @@ import { asUuid } from '../../api/uuid.js';
 import type { SortColumn } from '../../db/paging/keyset.js';
 import { type List, readWhole } from '../../db/paging/list.js';
 import { sqlList } from '../../db/paging/sql-list.js';
+import { prepared } from '../../db/prepared.js';
 import { allOf, sql, type Sql, timestamptz } from '../../db/sql.js';
 import { parseTime } from '../../formats/syntax/time.js';
 import { loadMachine, MACHINE_COLUMNS } from '../machines/service.js';
@@ -53,7 +54,7 @@ export const findRun = requires(
     SELECT ${RUN_COLUMNS},
       (SELECT to_json(found) FROM (SELECT ${MACHINE_COLUMNS} FROM machine WHERE id = run.machine_id) found) AS machine,
       (SELECT to_json(found) FROM (SELECT ${ORDER_COLUMNS} FROM "order" WHERE id = run.order_id) found) AS "order"
-    FROM run WHERE uuid = ${asUuid(uuid)}::uuid AND suite_id = ${suite.id}`);
+    FROM run WHERE uuid = ${asUuid(uuid)}::uuid AND suite_id = ${suite.id}`, prepared);
     // JSON has no big integers, and no times.
     if (run?.order.position != null) run.order.position = BigInt(String(run.order.position));
     if (run?.order.commitTime) run.order.commitTime = new Date(run.order.commitTime);

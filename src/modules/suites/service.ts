@@ -1,4 +1,5 @@
 import { authorizeSuite, requires, seesSuite } from '../../api/authorize.js';
+import { sizeOf } from '../../api/budget/json.js';
 import type { Caller, Context } from '../../api/context.js';
 import { conflict, invalid, notFound } from '../../api/errors.js';
 import { loaderOf, rowsById } from '../../api/loader.js';
@@ -40,9 +41,13 @@ export const loadSuite = loaderOf('suite', rowsById<Suite>(SUITE_COLUMNS, sql`su
 
 export const loadMetric = loaderOf('metric', rowsById<Metric>(METRIC_COLUMNS, sql`metric`));
 
-export const findSuite = requires('read', async ({ db, budget, caller }, name: string) =>
-  seesSuite(caller, name) ? ((await db.query<Suite>(prepared(suiteNamed(name)), budget))[0] ?? null) : null,
-);
+export const findSuite = requires('read', async ({ db, budget, caller }, name: string) => {
+  if (!seesSuite(caller, name)) return null;
+  const lookUp = (): Promise<Suite[]> => db.lookUp(prepared(suiteNamed(name)));
+  const [suite = null] = await (budget?.admit(lookUp) ?? lookUp());
+  budget?.countRead(sizeOf(suite));
+  return suite;
+});
 
 export const getSuite = requires(
   'read',

@@ -1,4 +1,5 @@
 import {
+  BREAK,
   type DocumentNode,
   getNullableType,
   type GraphQLScalarType,
@@ -10,6 +11,7 @@ import {
   visitWithTypeInfo,
 } from 'graphql';
 import { invalid } from '../errors.js';
+import { perDocument } from './per-document.js';
 
 const MAX_REPEATED_CHARACTERS = 1_000_000;
 
@@ -24,12 +26,19 @@ export function checkLiterals(
   document: DocumentNode,
   variables: Record<string, unknown>,
 ): void {
-  if (Object.keys(variables).length === 0) return;
+  if (Object.keys(variables).length === 0 || !hasLiterals(document)) return;
   const literals = literalsOf(schema, document);
   checkRepeats(literals, variables);
   // graphql-js would refuse one that is too deep, but without the reason.
   for (const { node, type } of literals) type.parseLiteral(node, variables);
 }
+
+const hasLiterals = perDocument((document): boolean => {
+  let found = false;
+  const enter = (): unknown => ((found = true), BREAK);
+  visit(document, { ObjectValue: enter, ListValue: enter });
+  return found;
+});
 
 function literalsOf(schema: GraphQLSchema, document: DocumentNode): Literal[] {
   const literals: Literal[] = [];

@@ -1,7 +1,6 @@
 import {
   type ASTNode,
   BREAK,
-  type DocumentNode,
   execute,
   type ExecutionArgs,
   type ExecutionResult,
@@ -16,6 +15,7 @@ import { writeJson } from '../budget/json.js';
 import { ApiError } from '../errors.js';
 import { executeCompiled, executeWithin } from '../execute.js';
 import { fragmentsOf, MAX_COST } from './limits.js';
+import { perDocument } from './per-document.js';
 
 const PACE = { slice: 20_000, plainField: 1 };
 const COMPILED_PACE = { ...PACE, plainField: 0.05 };
@@ -75,7 +75,7 @@ function isShort({ document, operationName }: ExecutionArgs): boolean {
   return count(getOperationAST(document, operationName)?.selectionSet) <= MAX_COMPILED_FIELDS;
 }
 
-function isPlain(document: DocumentNode): boolean {
+const isPlain = perDocument((document): boolean => {
   let plain = true;
   visit(document, {
     enter(node) {
@@ -84,7 +84,7 @@ function isPlain(document: DocumentNode): boolean {
     },
   });
   return plain;
-}
+});
 
 function isPlainNode(node: ASTNode): boolean {
   switch (node.kind) {

@@ -5,6 +5,11 @@ import { BASE_PATH, METHODS, type Operation, operationsOf } from './route.js';
 
 const REMEMBERED_MATCHES = 100;
 
+/** Those that are a whole segment. */
+const UUIDS = /(?<=^|\/)[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}(?=$|\/)/g;
+
+const standIn = (index: number): string => `00000000-0000-0000-0000-${String(index).padStart(12, '0')}`;
+
 export interface Match {
   operation: Operation;
   /** The GraphQL operation that SOFA built for the route. */
@@ -61,11 +66,19 @@ export function createRouter(schema: GraphQLSchema): Router {
   return {
     draft: sofa.openAPIDocument as unknown as OpenApiDocument,
     async match(method, path) {
-      const key = `${method} ${path}`;
-      const match = recent.get(key) ?? (await find(method, path));
+      // No route tells one UUID from another, so paths that differ only in those share a match.
+      const uuids: string[] = [];
+      const pattern = path.replace(UUIDS, (uuid) => standIn(uuids.push(uuid) - 1));
+      const key = `${method} ${pattern}`;
+      const match = recent.get(key) ?? (await find(method, pattern));
+      if (!match) return undefined;
       if (recent.size >= REMEMBERED_MATCHES) recent.clear();
-      if (match) recent.set(key, match);
-      return match;
+      recent.set(key, match);
+
+      const pathValues = { ...match.pathValues };
+      for (const [name, value] of Object.entries(pathValues))
+        pathValues[name] = value.replace(UUIDS, (found) => uuids[Number(found.slice(-12))] ?? found);
+      return { ...match, pathValues };
     },
   };
 }

@@ -6,6 +6,7 @@ import type { Transaction } from '../../db/client.js';
 import { isUniqueViolation } from '../../db/errors.js';
 import { type Machine, Prisma } from '../../db/generated/client.js';
 import { sqlList } from '../../db/paging/sql-list.js';
+import { prepared } from '../../db/prepared.js';
 import { columnsOf, jsonb, type NameFilter, nameMatches, onlyRow, sql } from '../../db/sql.js';
 import { readMachineName } from '../../formats/report/fields.js';
 import { quote } from '../../formats/format-error.js';
@@ -34,6 +35,7 @@ export const loadMachine = loaderOf('machine', rowsById<Machine>(MACHINE_COLUMNS
 export const findMachine = requires('read', async ({ read }, suite: Suite, name: string) => {
   const [machine] = await read<Machine>(
     sql`SELECT ${MACHINE_COLUMNS} FROM machine WHERE suite_id = ${suite.id} AND name = ${name}`,
+    prepared,
   );
   return machine;
 });

@@ -13,13 +13,23 @@ const MetricValues = restJson('MetricValues', 'Values by metric name. What was n
   additionalProperties: { $ref: '#/components/schemas/MetricValue' },
 });
 
-const RestSample = restObject<Sample>('Sample', 'One repetition of one test in a run.', (t) => ({
-  test: t.string({ description: "The test's name.", resolve: ({ test }) => test.name }),
-  has_profile: t.boolean({
-    description: 'Whether the test has a profile in this run.',
-    resolve: hasProfile,
-  }),
-  metrics: t.field({ type: MetricValues, resolve: metricsOf }),
+/** In the shape of the response, since a field that needs no resolver is much quicker on a long page. */
+interface FlatSample {
+  test: string;
+  has_profile: boolean;
+  metrics: unknown;
+}
+
+const flatten = (sample: Sample): FlatSample => ({
+  test: sample.test.name,
+  has_profile: hasProfile(sample),
+  metrics: metricsOf(sample),
+});
+
+const RestSample = restObject<FlatSample>('Sample', 'One repetition of one test in a run.', (t) => ({
+  test: t.exposeString('test', { description: "The test's name." }),
+  has_profile: t.exposeBoolean('has_profile', { description: 'Whether the test has a profile in this run.' }),
+  metrics: t.expose('metrics', { type: MetricValues }),
 }));
 
 const SamplePage = pageOf('Sample', RestSample);
@@ -38,12 +48,11 @@ builder.queryFields((t) => ({
       has_profile: t.arg.boolean({ description: 'Only samples with a profile, or only those without.' }),
       ...pageArgs(t.arg),
     },
-    resolve: async (_root, args, context) =>
-      toPage(
-        context,
-        args,
-        listSamples(context, ...(await runAt(context, args)), { hasProfile: args.has_profile }),
-      ),
+    async resolve(_root, args, context) {
+      const samples = listSamples(context, ...(await runAt(context, args)), { hasProfile: args.has_profile });
+      const page = await toPage(context, args, samples);
+      return { ...page, items: page.items.map(flatten) };
+    },
   }),
   restListTestSamples: t.field({
     ...route('GET /:suite/runs/:uuid/tests/:test(.+)/samples', {
@@ -54,6 +63,6 @@ builder.queryFields((t) => ({
     type: SampleList,
     args: { ...runArgs(t.arg), test: pathArg(t.arg, TEST_NAME) },
     resolve: async (_root, args, context) =>
-      samplesOfTest(context, ...(await runAt(context, args)), args.test),
+      (await samplesOfTest(context, ...(await runAt(context, args)), args.test)).map(flatten),
   }),
 }));

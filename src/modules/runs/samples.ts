@@ -34,12 +34,13 @@ export function valueOf({ test, index }: Sample, metric: Metric): number | strin
 
 /** What the sample measured, by the metric's name. */
 export function metricsOf(sample: Sample): Record<string, number | string> {
-  const measured: [string, number | string][] = [];
+  // A metric's name starts with a letter or a digit, so it cannot be `__proto__`.
+  const measured: Record<string, number | string> = {};
   for (const metric of sample.suite.metrics) {
     const value = valueOf(sample, metric);
-    if (value !== null) measured.push([metric.name, value]);
+    if (value !== null) measured[metric.name] = value;
   }
-  return Object.fromEntries(measured);
+  return measured;
 }
 
 /** A run's samples, by test and then in repetition order. */

@@ -50,11 +50,14 @@ export const noSuchRun = (suite: Suite, uuid: string): never => missing(suite, '
 export const findRun = requires(
   'read',
   async ({ read }, suite: Suite, uuid: string): Promise<Run | undefined> => {
-    const [run] = await read<Required<Run>>(sql`
+    const [run] = await read<Required<Run>>(
+      sql`
     SELECT ${RUN_COLUMNS},
       (SELECT to_json(found) FROM (SELECT ${MACHINE_COLUMNS} FROM machine WHERE id = run.machine_id) found) AS machine,
       (SELECT to_json(found) FROM (SELECT ${ORDER_COLUMNS} FROM "order" WHERE id = run.order_id) found) AS "order"
-    FROM run WHERE uuid = ${asUuid(uuid)}::uuid AND suite_id = ${suite.id}`, prepared);
+    FROM run WHERE uuid = ${asUuid(uuid)}::uuid AND suite_id = ${suite.id}`,
+      prepared,
+    );
     // JSON has no big integers, and no times.
     if (run?.order.position != null) run.order.position = BigInt(String(run.order.position));
     if (run?.order.commitTime) run.order.commitTime = new Date(run.order.commitTime);

@@ -6,24 +6,10 @@ import { restInput, restObject, suiteArg, TextMap } from '../../api/rest/types.j
 import { ABOUT } from '../orders/commit.js';
 import { ORDER_FIELDS } from '../orders/rest.js';
 import { getSuite } from '../suites/service.js';
-import { listPoints, type Point } from './points.js';
+import { type FlatPoint, listFlatPoints } from './flat-points.js';
 
 const tag = 'Time series';
 const DEFAULT_LIMIT = 100;
-
-/** In the shape of the response, since a field that needs no resolver is much quicker on a long page. */
-type FlatPoint = Record<'test' | 'machine' | 'metric' | 'run_uuid', string> &
-  Pick<Point, 'value' | 'timestamp'> & { order: unknown };
-
-const flatten = ({ test, machine, metric, value, order, run, timestamp }: Point): FlatPoint => ({
-  test: test.name,
-  machine: machine.name,
-  metric: metric.name,
-  value,
-  order: order.fields,
-  run_uuid: run.uuid,
-  timestamp,
-});
 
 const RestPoint = restObject<FlatPoint>('Point', "One passing sample's value for one metric.", (t) => ({
   test: t.exposeString('test'),
@@ -94,9 +80,8 @@ async function pageOfPoints(
     afterTime: query.after_time,
     beforeTime: query.before_time,
   };
-  const points = listPoints(context, await getSuite(context, suite), filter, sort);
-  const page = await toPage(context, { limit: query.limit ?? DEFAULT_LIMIT, cursor: query.cursor }, points);
-  return { ...page, items: page.items.map(flatten) };
+  const points = listFlatPoints(context, await getSuite(context, suite), filter, sort);
+  return toPage(context, { limit: query.limit ?? DEFAULT_LIMIT, cursor: query.cursor }, points);
 }
 
 const details = 'There is a point for each sample whose status for the metric is a pass.';
@@ -104,7 +89,7 @@ const details = 'There is a point for each sample whose status for the metric is
 builder.queryFields((t) => ({
   restQueryPoints: t.field({
     ...route('POST /:suite/query', {
-      service: listPoints,
+      service: listFlatPoints,
       tag,
       summary: 'Get the time series of a metric',
       details,
@@ -116,7 +101,7 @@ builder.queryFields((t) => ({
   }),
   restListPoints: t.field({
     ...route('GET /:suite/query', {
-      service: listPoints,
+      service: listFlatPoints,
       tag,
       summary: 'Get the time series of a metric, by URL',
       details,

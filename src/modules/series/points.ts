@@ -3,7 +3,7 @@ import type { Context } from '../../api/context.js';
 import { invalid } from '../../api/errors.js';
 import type { OptionalText } from '../../api/filter.js';
 import { parseSort } from '../../api/sort.js';
-import { groupedList, type Items } from '../../db/paging/grouped-list.js';
+import { groupedList, type GroupQuery, type Items } from '../../db/paging/grouped-list.js';
 import type { List } from '../../db/paging/list.js';
 import { allOf, sql } from '../../db/sql.js';
 import { getMachine, type Machine } from '../machines/service.js';
@@ -42,33 +42,37 @@ export interface Point {
 
 export const listPoints = requires(
   'read',
-  async (context, suite: Suite, filter: PointFilter, sortKeys: readonly string[]): Promise<List<Point>> => {
-    const metric = getMetric(suite, filter.metric);
-    const sort = sortKeys.map((key) => parseSort(key, POINT_SORT_FIELDS));
-    if (filter.order && (filter.afterOrder || filter.beforeOrder)) {
-      throw invalid("'order' cannot be given along with 'after_order' or 'before_order'");
-    }
-    const view = await getView(context, suite, filter.branch);
-    const [machine, inRange] = await Promise.all([
-      filter.machine ? getMachine(context, suite, filter.machine) : undefined,
-      betweenOrders(context, suite, view, sql`run.order_key`, filter),
-      // An unknown order is an error here, where a list of runs would just be empty.
-      filter.order && spanOf(context, suite, filter.order),
-    ]);
-    const owner = { suiteId: suite.id, ...(machine && { machineId: machine.id }) };
-    const runs = allOf([await runMatches(context, owner, { ...filter, machine: undefined }, view), inRange]);
-    const selection = {
-      suite,
-      metric,
-      machine,
-      runs,
-      isAtOneOrder: Boolean(filter.order),
-      tests: filter.tests ?? [],
-    };
-    const query = pointsQuery(context.read, selection, sort);
-    return groupedList(context, query, pointsOf(context, metric));
-  },
+  async (context, suite: Suite, filter: PointFilter, sort: readonly string[]): Promise<List<Point>> =>
+    groupedList(
+      context,
+      await selectPoints(context, suite, filter, sort),
+      pointsOf(context, getMetric(suite, filter.metric)),
+    ),
 );
+
+export async function selectPoints(
+  context: Context,
+  suite: Suite,
+  filter: PointFilter,
+  sortKeys: readonly string[],
+): Promise<GroupQuery<PointRow>> {
+  const metric = getMetric(suite, filter.metric);
+  const sort = sortKeys.map((key) => parseSort(key, POINT_SORT_FIELDS));
+  if (filter.order && (filter.afterOrder || filter.beforeOrder)) {
+    throw invalid("'order' cannot be given along with 'after_order' or 'before_order'");
+  }
+  const view = await getView(context, suite, filter.branch);
+  const [machine, inRange] = await Promise.all([
+    filter.machine ? getMachine(context, suite, filter.machine) : undefined,
+    betweenOrders(context, suite, view, sql`run.order_key`, filter),
+    // An unknown order is an error here, where a list of runs would just be empty.
+    filter.order && spanOf(context, suite, filter.order),
+  ]);
+  const owner = { suiteId: suite.id, ...(machine && { machineId: machine.id }) };
+  const runs = allOf([await runMatches(context, owner, { ...filter, machine: undefined }, view), inRange]);
+  const selection = { suite, metric, machine, runs, tests: filter.tests ?? [] };
+  return pointsQuery(context.read, { ...selection, isAtOneOrder: Boolean(filter.order) }, sort);
+}
 
 function pointsOf(context: Context, metric: Metric): Items<PointRow, Point> {
   return {

@@ -39,6 +39,9 @@ export async function unzipFile(bytes: Uint8Array, limit: number, turn: Turn): P
 }
 
 async function collect(request: IncomingMessage, limit: number, turn: Turn): Promise<Buffer> {
+  // A short body has all come by the time that its key has been checked, and iterating a stream is slow.
+  if (request.complete && request.readableLength <= Math.min(limit, LARGE_BODY_BYTES))
+    return (request.read() as Buffer | null) ?? Buffer.alloc(0);
   try {
     // The connection has to outlive a refusal, or the client would never hear it.
     return await gather(request.iterator({ destroyOnReturn: false }), limit, turn);

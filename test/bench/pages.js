@@ -1,4 +1,4 @@
-/* global requestAnimationFrame, window */
+/* global document, MutationObserver, requestAnimationFrame, window */
 import console from 'node:console';
 import { gzipSync } from 'node:zlib';
 import { launchChromium } from '../support/chromium.js';
@@ -25,8 +25,22 @@ const submit = ({ call }, ...report) => call('POST', '/nts/runs?detect=false', r
 
 async function load({ url, token }, page, path) {
   await page.goto(`${url}${path}#token=${token}`);
-  await page.getByLabel('Filter tests').waitFor();
-  await page.locator('[aria-busy=true]').waitFor({ state: 'detached' });
+  // Playwright's own waits look only twice a second after their first tries, which would blur the time.
+  await page.evaluate(
+    () =>
+      new Promise((resolve) => {
+        const observer = new MutationObserver(check);
+        function check() {
+          const labels = [...document.querySelectorAll('label')];
+          if (document.querySelector('[aria-busy=true]')) return;
+          if (!labels.some(({ textContent }) => textContent.includes('Filter tests'))) return;
+          observer.disconnect();
+          requestAnimationFrame(resolve);
+        }
+        observer.observe(document, { subtree: true, childList: true, attributeFilter: ['aria-busy'] });
+        check();
+      }),
+  );
 }
 
 /** `release` is a server of the release that the graph's target is set against. */

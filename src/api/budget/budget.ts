@@ -1,8 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Meter } from '../../db/meter.js';
+import { MIB } from '../../formats/sizes.js';
 import { type ApiError, invalid } from '../errors.js';
 
-const MIB = 2 ** 20;
 const MAX_READ_MIB = 128;
 const MAX_ANSWER_MIB = 64;
 const MAX_ERRORS = 1000;

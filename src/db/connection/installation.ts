@@ -1,6 +1,6 @@
 import type pg from 'pg';
 import { quote } from '../../formats/format-error.js';
-import { digestOf } from '../digest.js';
+import { digestOf } from '../sha256.js';
 import { SetupError } from '../setup-error.js';
 import { onlyRow } from '../sql.js';
 import type { Address } from './address.js';

@@ -5,11 +5,12 @@ import { SetupError } from '../setup-error.js';
 import { findBinaries } from './binaries.js';
 import { connectionUrl, type Layout, layoutOf } from './layout.js';
 import { type Role, tryLock } from './lock.js';
-import { runPostgres, type Warn } from './postgres.js';
+import { runPostgres } from './postgres.js';
 import { acceptsConnections } from './ready.js';
 import { shortPathTo } from './sockets.js';
 import { escapeControls } from '../../formats/controls.js';
 import { isSystemError, reasonFor } from '../../formats/system-error.js';
+import type { Warn } from '../warn.js';
 
 export interface EmbeddedDatabase {
   /** A connection string for `pg`, good until `stop` is called. */

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { rename } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SetupError } from '../setup-error.js';
+import type { Warn } from '../warn.js';
 import { commandPrefix } from './account.js';
 import type { Binaries } from './binaries.js';
 import { checkCluster, createCluster } from './cluster.js';
@@ -12,8 +13,6 @@ import { spawnWatched, type Watched } from './watched.js';
 
 const FIRST_RETRY_MS = 250;
 const LONGEST_RETRY_MS = 10_000;
-
-export type Warn = (message: string) => void;
 
 /** Starts PostgreSQL and keeps it running until the function that it gives is called. The caller holds the lock. */
 export async function runPostgres(

@@ -5,8 +5,9 @@ import type { Database } from '../client.js';
 import { type Installation, QUEUE_MARK } from '../connection/installation.js';
 import { lockExclusive } from '../locks.js';
 import { SetupError } from '../setup-error.js';
+import type { Warn } from '../warn.js';
 import { takeReleaseJobs } from './handover.js';
-import { optionsOf, type Warn } from './options.js';
+import { optionsOf } from './options.js';
 import { inQueue } from './queue.js';
 
 // How graphile-worker tells of migrations that it does not know: in an error or a warning, by their kind.

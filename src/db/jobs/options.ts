@@ -1,8 +1,7 @@
 import { Logger, type RunnerOptions } from 'graphile-worker';
 import pg from 'pg';
 import type { Connector } from '../connection/connector.js';
-
-export type Warn = (message: string) => void;
+import type { Warn } from '../warn.js';
 
 const MIGRATION_CHANNEL = 'worker:migrate';
 // The driver warns of a statement's name past 63 characters, and graphile-worker puts the schema's name in each.

@@ -4,7 +4,8 @@ import { run, type WorkerEvents } from 'graphile-worker';
 import type pg from 'pg';
 import type { Database } from '../client.js';
 import { isDiskFull, isReadOnly, isUnavailable } from '../errors.js';
-import { optionsOf, type Warn } from './options.js';
+import type { Warn } from '../warn.js';
+import { optionsOf } from './options.js';
 import type { Jobs } from './queue.js';
 import { takeOverJobs, unlockingOf } from './takeover.js';
 

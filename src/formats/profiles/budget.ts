@@ -1,6 +1,5 @@
 import { FormatError } from '../format-error.js';
-
-const MIB = 1024 * 1024;
+import { MIB } from '../sizes.js';
 
 /** Counts bytes against the limit. Readers spend before they allocate. */
 export class Budget {

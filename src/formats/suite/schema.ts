@@ -76,7 +76,7 @@ function isWebAddress(text: string): boolean {
   return username + password === '';
 }
 
-export const gitSettings = z.strictObject({
+const gitSettings = z.strictObject({
   main_branch: label
     .regex(/^[^\s\p{Cc}]+$/u, "a branch's name, with no spaces")
     .nullable()

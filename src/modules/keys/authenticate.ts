@@ -1,6 +1,6 @@
 import type { Caller } from '../../api/context.js';
 import { type Database, writeIfAble } from '../../db/client.js';
-import { digestOf } from '../../db/digest.js';
+import { digestOf } from '../../db/sha256.js';
 import { prepared } from '../../db/prepared.js';
 import { sql } from '../../db/sql.js';
 import type { KeyTerms } from './input.js';

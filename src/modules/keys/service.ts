@@ -3,7 +3,7 @@ import { requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
 import { notFound } from '../../api/errors.js';
 import type { Transaction } from '../../db/client.js';
-import { digestOf } from '../../db/digest.js';
+import { digestOf } from '../../db/sha256.js';
 import type { ApiKey, Scope } from '../../db/generated/client.js';
 import { lockExclusive } from '../../db/locks.js';
 import { quote } from '../../formats/format-error.js';

@@ -1,6 +1,6 @@
 import { conflict } from '../../api/errors.js';
 import type { Transaction } from '../../db/client.js';
-import { digestOf } from '../../db/digest.js';
+import { digestOf } from '../../db/sha256.js';
 import { branchKey, mainLineKey, onMainLine } from '../../db/main-line.js';
 import { jsonb, onlyRow, sql, type Sql } from '../../db/sql.js';
 import type { Report } from '../../formats/report/report.js';

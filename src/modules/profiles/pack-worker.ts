@@ -1,6 +1,6 @@
 // Runs in a worker thread, so that a large profile holds up no request.
 import { deflateRawSync } from 'node:zlib';
-import { digestOf } from '../../db/digest.js';
+import { digestOf } from '../../db/sha256.js';
 import { FormatError } from '../../formats/format-error.js';
 import { readProfile } from '../../formats/profiles/read-profile.js';
 

@@ -2,7 +2,7 @@ import { readdir, readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { requires } from '../../api/authorize.js';
 import { ApiError } from '../../api/errors.js';
-import { digestOf } from '../../db/digest.js';
+import { digestOf } from '../../db/sha256.js';
 import { SetupError } from '../../db/setup-error.js';
 import { FormatError } from '../../formats/format-error.js';
 import { readSuiteDefinition, type SuiteDefinition } from '../../formats/suite/definition.js';

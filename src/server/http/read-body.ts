@@ -3,10 +3,9 @@ import { createGunzip } from 'node:zlib';
 import { LARGE_BODY_BYTES } from '../../api/body.js';
 import { ApiError, invalid } from '../../api/errors.js';
 import { quote } from '../../formats/format-error.js';
+import { MIB } from '../../formats/sizes.js';
 import { isGzip } from '../../formats/syntax/text.js';
 import type { Turn } from './admission.js';
-
-export const MIB = 2 ** 20;
 
 function tooLarge(limit: number): ApiError {
   return new ApiError(413, `The body is over the limit of ${limit / MIB} MiB for this request`);

@@ -13,7 +13,7 @@ const UNATTENDED = {
 };
 
 /** Its message is git's reason alone. */
-export class GitError extends CommandError {}
+class GitError extends CommandError {}
 
 /** Gives what git printed, trimmed. It stops a git that says nothing for a minute. */
 export function git(...args: string[]): Promise<string> {

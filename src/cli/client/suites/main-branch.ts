@@ -1,5 +1,6 @@
 import { quote } from '../../../formats/format-error.js';
 import type { SuiteDefinition } from '../../../formats/suite/definition.js';
+import { shellQuote } from '../../../formats/syntax/shell.js';
 import { type Checkout, readCheckout } from '../git/place.js';
 import { urlOf, webAddress } from '../git/remotes.js';
 import type { Server } from '../remote/options.js';
@@ -36,8 +37,6 @@ export async function howToSetMainBranch(
   return [
     `Suite ${quote(suite.name)} has no main_branch. With a manage key in LNTQ_TOKEN, --create sets it, and so does this command:`,
     `curl -X PATCH -H "Authorization: Bearer $LNTQ_TOKEN" -H 'Content-Type: application/json' ` +
-      `-d ${forShell(body)} ${forShell(`${root}/api/v5/test-suites/${suite.name}`)}`,
+      `-d ${shellQuote(body)} ${shellQuote(`${root}/api/v5/test-suites/${suite.name}`)}`,
   ];
 }
-
-const forShell = (text: string): string => `'${text.replaceAll("'", String.raw`'\''`)}'`;

@@ -1,4 +1,4 @@
-import { digestOf } from '../../../db/digest.js';
+import { digestOf } from '../../../db/sha256.js';
 import { parseTime } from '../../../formats/syntax/time.js';
 import { type Link, type Links, readLinks } from '../links.js';
 import type { Row } from '../source/tables.js';

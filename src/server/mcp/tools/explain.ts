@@ -3,6 +3,7 @@ import type { Context } from '../../../api/context.js';
 import { readFirst, reversed } from '../../../db/paging/list.js';
 import { regressionLink } from '../../../formats/page-links.js';
 import { rangeUrl } from '../../../formats/suite/repository.js';
+import { shellQuote } from '../../../formats/syntax/shell.js';
 import { ordersWithin } from '../../../modules/orders/within.js';
 import { loadOrder } from '../../../modules/orders/service.js';
 import { compareProfilesAround, listFunctionChanges } from '../../../modules/profiles/difference.js';
@@ -145,8 +146,6 @@ async function describeProfile({ context, suite, regression }: Subject): Promise
     ),
   };
 }
-
-const shellQuote = (word: string): string => `'${word.replaceAll("'", String.raw`'\''`)}'`;
 
 export const explainRegression = tool({
   name: 'explain_regression',

@@ -4,6 +4,7 @@ import { hasRecovered, type Sequel } from '../../stats/detect/recovery.js';
 import { editRegression } from '../triage/actions.js';
 import type { Evidence } from '../triage/field-change.js';
 import { DETECTOR } from '../triage/history.js';
+import { IS_OPEN } from '../triage/open-states.js';
 import { type Regression, REGRESSION_COLUMNS } from '../triage/regressions.js';
 
 const REGRESSIONS_PER_READ = 100;
@@ -36,7 +37,7 @@ export async function noticeFixes(tx: Transaction, regressionIds: readonly numbe
   const candidates = await tx.$queryRaw<Regression[]>`
     SELECT ${REGRESSION_COLUMNS} FROM regression
     WHERE id = ANY(${regressionIds}::int[]) AND (state_before_fix IS NOT NULL OR (
-      state IN ('detected', 'staged', 'active') AND NOT was_fixed AND NOT EXISTS (
+      ${IS_OPEN} AND NOT was_fixed AND NOT EXISTS (
         SELECT FROM ${OWN_CHANGES} WHERE regression_id = regression.id AND (own.evidence -> 'isOver') IS NULL
           AND NOT EXISTS (SELECT FROM ${SEQUELS} AND later.new_value <> later.old_value
             AND (later.new_value > later.old_value) <> (own.new_value > own.old_value) OFFSET 0)

@@ -8,6 +8,7 @@ import { DETECTOR, recordIndicators } from '../triage/history.js';
 import { worstOfEach } from '../triage/impact.js';
 import { titleOf } from '../triage/title.js';
 import { BEARS_ON_MAIN_LINE, END_KEY, endsFrom, START_KEY, WITH_ORDERS } from '../triage/ends.js';
+import { IS_OPEN } from '../triage/open-states.js';
 
 /** The orders that could have caused some changes: those after `startKey`, up to `endKey`. */
 interface Suspects {
@@ -102,7 +103,7 @@ function openGroups(tx: Transaction, suite: Suite, loose: readonly LooseChange[]
       HAVING count(*) > 0
     ) members
     WHERE regression.id = ANY(ARRAY(${nearby}))
-      AND is_detected AND (state IN ('detected', 'staged', 'active') OR NOT regression.is_touched)
+      AND is_detected AND (${IS_OPEN} OR NOT regression.is_touched)
     ORDER BY regression.id`;
 }
 

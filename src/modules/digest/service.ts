@@ -7,6 +7,7 @@ import { parseTime } from '../../formats/syntax/time.js';
 import { analysisOf, type AnalysisStatus } from '../detection/service.js';
 import type { Suite } from '../suites/suite.js';
 import { FIELD_CHANGE_COLUMNS, type FieldChange, GOES } from '../triage/field-change.js';
+import { IS_OPEN } from '../triage/open-states.js';
 import { type Regression, REGRESSION_COLUMNS } from '../triage/regressions.js';
 import { endedAfter, type NewFailure, newFailuresIn } from './failing.js';
 import { silencesIn, type SilentMachine } from './silent.js';
@@ -41,7 +42,6 @@ export interface Digest {
 
 export const dayBefore = (time: Date): Date => new Date(time.getTime() - DAY_MS);
 
-const IS_OPEN = sql`state IN ('detected', 'staged', 'active')`;
 const ENDS_ON_MAIN_LINE = sql`(SELECT branch FROM "order" WHERE id = end_order_id) IS NULL`;
 
 /** What has happened on a suite's main line since a time, which is a day ago by default. */

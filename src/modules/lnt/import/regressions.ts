@@ -3,6 +3,7 @@ import type { Transaction } from '../../../db/client.js';
 import { onlyRow, sql, type Sql } from '../../../db/sql.js';
 import { editRegression, insertIndicators, openRegression } from '../../triage/actions.js';
 import { recordIndicators } from '../../triage/history.js';
+import { OPEN_STATES } from '../../triage/open-states.js';
 import { touch, triage } from '../../triage/transaction.js';
 import { type Link, readLinks, saveLinks, type Seen } from '../links.js';
 import type { Row } from '../source/tables.js';
@@ -125,14 +126,13 @@ async function updateRegression(
   await recordIndicators(tx, AUTHOR, 'indicators_removed', among(removed));
   await tx.$executeRaw`DELETE FROM indicator WHERE ${among(removed)}`;
   // What a person has closed here must not swallow a new alarm, which stays unassigned instead.
-  const wasClosedHere = here.state !== seen.state && here.state !== now.state && !OPEN.includes(here.state);
+  const wasClosedHere =
+    here.state !== seen.state && here.state !== now.state && !OPEN_STATES.includes(here.state);
   if (wasClosedHere) return;
   const added = indicators.filter((each) => !before.has(each));
   await addIndicators(tx, id, added);
   await recordIndicators(tx, AUTHOR, 'indicators_added', among(added));
 }
-
-const OPEN = ['detected', 'staged', 'active'];
 
 /** Less those that have gone with their machine. */
 async function addIndicators(tx: Transaction, regressionId: number, ids: number[]): Promise<void> {

@@ -6,6 +6,7 @@ import * as suites from '../../../modules/suites/service.js';
 import type { Suite } from '../../../modules/suites/suite.js';
 import type { FieldChange } from '../../../modules/triage/field-change.js';
 import { listFieldChanges } from '../../../modules/triage/field-changes.js';
+import { OPEN_STATES } from '../../../modules/triage/open-states.js';
 import { ABOUT_FILTER, listRegressions } from '../../../modules/triage/regressions.js';
 import { partOf } from '../answer.js';
 import { describeChange, known, summarize } from '../describe.js';
@@ -62,7 +63,7 @@ export const findRegressions = tool({
   async answer({ context }, input) {
     const list = await listRegressions(context, await suites.getSuite(context, input.suite), {
       ...input,
-      states: input.states ?? ['detected', 'staged', 'active'],
+      states: input.states ?? OPEN_STATES,
       sort: input.sort ?? '-impact',
       afterTime: input.after_time,
       beforeTime: input.before_time,

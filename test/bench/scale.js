@@ -1,4 +1,3 @@
-import console from 'node:console';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse, print, separateOperations } from 'graphql';
@@ -70,6 +69,10 @@ function pagesAt({ orders, run, regression, daysAgo }) {
 async function prepare(server, shape, now) {
   const first = async (query) => (await server.bare.query(query)).rows[0];
   if (!(await first('SELECT FROM "order" LIMIT 1'))) await loadInstallation(server, shape, now);
+  // What an earlier run of the benchmark has submitted.
+  await server.bare.query(
+    `DELETE FROM "order" WHERE CASE WHEN branch IS NULL THEN value::int END > ${shape.orders}`,
+  );
   const facts = await first(`
     SELECT run.uuid AS run, end_time AS end, (SELECT uuid FROM regression ORDER BY id DESC LIMIT 1) AS regression,
       (SELECT sum(sample_count) FROM measurement) AS samples, pg_database_size(current_database()) AS bytes
@@ -112,23 +115,17 @@ export async function benchScale(...servers) {
     }
   }
 
-  const added = both.map(() => []);
+  const lastOrders = both.map(({ orders }) => orders);
   async function before(i) {
     await Promise.all(both.map(({ bare }) => nothingPending(bare)));
-    const order = both[i].orders + added[i].length + 1;
-    added[i].push(order);
-    return reportAt(0, { llvm_project_revision: order });
+    return reportAt(0, { llvm_project_revision: ++lastOrders[i] });
   }
-  const writing = { before };
-  await measure('A submission', (server, _, report) => post(server, 'runs', report), writing);
+  await measure('A submission', (server, _, report) => post(server, 'runs', report), { before });
   await measure(
     'A submission, and examining it',
     (server, _, report) => post(server, 'runs', report).then(() => nothingPending(server.bare)),
-    writing,
+    { before },
   );
-  // So that a kept folder stays as it was loaded.
-  for (const [i, { bare }] of both.entries())
-    await bare.query('DELETE FROM "order" WHERE value = ANY($1)', [added[i]]);
 
   printTable(`With ${sizes.join(' and ')} samples; the larger takes ${(both[1].bytes / 1e9).toFixed(2)} GB`);
 }

@@ -111,6 +111,11 @@ export function pointsQuery(
   const runColumns = sql`run.id, run.order_key, run.start_time`;
   const wholeHistory = sql`
     SELECT ${runColumns}, ${values} FROM measurement JOIN run ON run.id = measurement.run_id WHERE ${ofTest} AND ${runs}`;
+  // The planner would expect an average history, and read every run to join it.
+  const shortHistory = sql`
+    SELECT ${runColumns}, ${values} FROM measurement
+    CROSS JOIN LATERAL (SELECT ${runColumns} FROM run WHERE run.id = measurement.run_id AND ${runs} OFFSET 0) run
+    WHERE ${ofTest}`;
   const byTest = (history: Sql): GroupQuery<PointRow> => ({
     ...common,
     from: sql`test CROSS JOIN LATERAL (${history} OFFSET 0) run`,
@@ -127,7 +132,7 @@ export function pointsQuery(
     };
     return sql`
       SELECT history.* FROM (SELECT ${areFew(ofTest, range)} AS is_short OFFSET 0) length, LATERAL (
-        ${wholeHistory} AND is_short
+        ${shortHistory} AND is_short
         UNION ALL SELECT ${runColumns}, passing FROM (${selectGroups(walk, range)} OFFSET 0) run WHERE NOT is_short OFFSET 0) history`;
   }
   if (sort[0]?.field === 'test')
@@ -149,7 +154,7 @@ export function pointsQuery(
       const { few } = onlyRow(
         await read<{ few: boolean }>(sql`SELECT ${areFew(measurements, range)} AS few`),
       );
-      return few ? byTest(wholeHistory) : byRun;
+      return few ? byTest(shortHistory) : byRun;
     },
   };
 }

@@ -112,7 +112,7 @@ test.each([
   const { status, stderr } = await lntq([...args, '-'], { env, input: 't.exec 1' });
   expect(status).toBe(0);
   const loaded = stderr.match(/^file:.*/gm)!;
-  const allowed = /\/dist\/(cli|formats|db\/setup-error)|\/node_modules\/(commander|yaml)\//;
+  const allowed = /\/dist\/(cli|formats|db\/setup-error|server\/version)|\/node_modules\/(commander|yaml)\//;
   expect(loaded.filter((url: string) => !allowed.test(url))).toEqual([]);
   expect((await lntq([args[0], '--help'])).stdout).toMatch(/Examples?:\n/);
 });

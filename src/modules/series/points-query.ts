@@ -3,6 +3,7 @@ import type { Reader } from '../../db/batched-reader.js';
 import { type GroupQuery, selectGroups } from '../../db/paging/grouped-list.js';
 import type { SortColumn } from '../../db/paging/keyset.js';
 import type { Range } from '../../db/paging/list.js';
+import { prepared } from '../../db/prepared.js';
 import { allOf, onlyRow, sql, type Sql } from '../../db/sql.js';
 import type { Machine } from '../machines/service.js';
 import { RUN_SORT_COLUMNS } from '../runs/service.js';
@@ -152,7 +153,7 @@ export function pointsQuery(
     async tunedFor(range) {
       const measurements = allOf([sql`test_id = ANY(${named})`, onMachine]);
       const { few } = onlyRow(
-        await read<{ few: boolean }>(sql`SELECT ${areFew(measurements, range)} AS few`),
+        await read<{ few: boolean }>(sql`SELECT ${areFew(measurements, range)} AS few`, prepared),
       );
       return few ? byTest(shortHistory) : byRun;
     },

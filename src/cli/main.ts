@@ -5,7 +5,13 @@ import { callersFolder } from './terminal/callers-folder.js';
 import { type Commands, runProgram } from './terminal/program.js';
 
 const OPERATOR_COMMANDS: Commands = {
-  serve: { load: async () => (await import('./operator/serve.js')).addServeCommand },
+  serve: {
+    async load() {
+      // Otherwise graphql-js, once loaded, checks each type for being from a second copy of itself.
+      if (process.argv[2] === 'serve') process.env.NODE_ENV ??= 'production';
+      return (await import('./operator/serve.js')).addServeCommand;
+    },
+  },
   key: { load: async () => (await import('./operator/key.js')).addKeyCommand },
   backup: { load: async () => (await import('./operator/backup.js')).addBackupCommand },
   restore: { load: async () => (await import('./operator/restore.js')).addRestoreCommand },

@@ -6,11 +6,11 @@ import type { Sql } from './sql.js';
 
 /**
  * Runs a SELECT. Numbers among its parameters must be integers, and strings text or cast from it. One that finds rows by
- * key may be given `prepared`, which is applied to it if it is sent alone.
+ * key may be given `prepared`.
  */
 export type Reader = <Row>(statement: Sql, prepare?: Prepare) => Promise<Row[]>;
 
-type Prepare = (statement: Sql) => Statement;
+type Prepare = (statement: Statement) => Statement;
 
 /**
  * Sends the SELECTs of one tick that differ only in their numbers and strings as one statement. So the runs
@@ -47,7 +47,7 @@ async function readOnceEach(
   if (first && batch.length === 1) return [await db.query(prepare?.(first) ?? first, meter)];
   const keys = batch.map(({ values }) => JSON.stringify(values.filter(typeOf)));
   const distinct = new Map(batch.map((statement, i) => [keys[i], statement]));
-  const results = await readTogether(db, meter, [...distinct.values()]);
+  const results = await readTogether(db, meter, [...distinct.values()], prepare);
   const rowsByKey = new Map([...distinct.keys()].map((key, i) => [key, results[i]]));
   return keys.map((key) => rowsByKey.get(key) ?? []);
 }
@@ -56,13 +56,14 @@ async function readTogether(
   db: Database,
   meter: Meter | undefined,
   batch: readonly Sql[],
+  prepare: Prepare = (statement) => statement,
 ): Promise<unknown[][]> {
   const [model] = batch;
   if (!model) return [];
   const varies = model.values.map(
     (value, i) => typeOf(value) !== undefined && batch.some(({ values }) => values[i] !== value),
   );
-  if (!varies.includes(true)) return [await db.query(model, meter)];
+  if (!varies.includes(true)) return [await db.query(prepare(model), meter)];
 
   const placeholder = (i: number): string => `$${i + 1}`;
   const varying = [...varies.keys()].filter((i) => varies[i]);
@@ -71,12 +72,12 @@ async function readTogether(
     (text, part, i) => text + (varies[i - 1] ? `batch.p${i - 1}` : placeholder(i - 1)) + part,
   );
   const rows = await db.query<{ batchItem: number }>(
-    {
+    prepare({
       text: `SELECT batch.item::int AS "batchItem", found.*
       FROM unnest(${arrays.join()}) WITH ORDINALITY batch(${varying.map((i) => `p${i}`).join()}, item)
       CROSS JOIN LATERAL (${body}) found`,
       values: model.values.map((value, i) => (varies[i] ? batch.map(({ values }) => values[i]) : value)),
-    },
+    }),
     meter,
   );
 

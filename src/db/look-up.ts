@@ -1,34 +1,27 @@
+import { setImmediate } from 'node:timers/promises';
 import type { Statement } from './prepared.js';
 
 type Query = <Row>(statement: Statement) => Promise<Row[]>;
 
-interface Queue {
-  running: Promise<unknown>;
-  next?: Promise<unknown[]>;
-}
-
 /**
- * Lets requests share a statement that nearly all of them send, such as the look-up of their key. It is not a cache: one that
- * arrives while the statement runs waits for the next, so it sees all that was committed before it came. Rows are shared
- * too, and must not be changed.
+ * Lets requests share a statement that nearly all of them send, such as the look-up of their key. It is not a cache: a request
+ * joins only a statement that has not been sent yet, so it sees all that was committed before it came. Rows are shared too,
+ * and must not be changed.
  */
 export function sharing(query: Query): Query {
-  const queues = new Map<string, Queue>();
+  const unsent = new Map<string, Promise<unknown[]>>();
 
-  function start(key: string, statement: Statement): Promise<unknown[]> {
-    const rows = query(statement);
-    const end = (): void => {
-      if (!queue.next) queues.delete(key);
-    };
-    const queue: Queue = { running: rows.then(end, end) };
-    queues.set(key, queue);
-    return rows;
+  async function sendSoon(key: string, statement: Statement): Promise<unknown[]> {
+    // By then, every request that was waiting on a socket has been read.
+    await setImmediate();
+    unsent.delete(key);
+    return query(statement);
   }
 
   return <Row>(statement: Statement) => {
     const key = `${statement.name ?? statement.text} ${JSON.stringify(statement.values)}`;
-    const queue = queues.get(key);
-    if (!queue) return start(key, statement) as Promise<Row[]>;
-    return (queue.next ??= queue.running.then(() => start(key, statement))) as Promise<Row[]>;
+    const rows = unsent.get(key) ?? sendSoon(key, statement);
+    unsent.set(key, rows);
+    return rows as Promise<Row[]>;
   };
 }

@@ -8,26 +8,25 @@ function database() {
   return { sent, find: (value: string) => lookUp({ text: 'SELECT $1', values: [value] }) };
 }
 
-test('those who come while a statement runs share the next, and never get its older answer', async () => {
+test('those who come together share a statement, and one who comes after it was sent does not', async () => {
   const { sent, find } = database();
-  const answers = [find('a'), find('a'), find('a'), find('b')];
-  expect(sent).toHaveLength(2);
-  sent[0]!.resolve(['active']);
-  sent[1]!.resolve(['other']);
+  const answers = [find('a'), find('a'), find('b')];
   await setImmediate();
   answers.push(find('a'));
-  sent[2]!.resolve(['revoked']);
   await setImmediate();
-  sent[3]!.resolve(['gone']);
-  expect((await Promise.all(answers)).flat()).toEqual(['active', 'revoked', 'revoked', 'other', 'gone']);
+  expect(sent).toHaveLength(3);
+  ['active', 'other', 'revoked'].forEach((row, i) => sent[i].resolve([row]));
+  expect((await Promise.all(answers)).flat()).toEqual(['active', 'active', 'other', 'revoked']);
 });
 
-test('a failure is not passed on to those who wait', async () => {
+test('a failure is not kept', async () => {
   const { sent, find } = database();
-  const [first, second] = [find('a'), find('a')];
-  sent[0]!.reject(new Error('lost'));
-  await expect(first).rejects.toThrow('lost');
+  const first = find('a');
   await setImmediate();
-  sent[1]!.resolve(['found']);
+  sent[0].reject(new Error('lost'));
+  await expect(first).rejects.toThrow('lost');
+  const second = find('a');
+  await setImmediate();
+  sent[1].resolve(['found']);
   expect(await second).toEqual(['found']);
 });

@@ -19,13 +19,15 @@ export const RunType = builder.prismaNode('Run', {
   fields: (t) => ({
     uuid: t.exposeString('uuid', { description: 'What identifies it in both APIs.' }),
     suite: t.relation('suite', OWN_SUITE),
-    machine: t.relation('machine', {
+    machine: t.field({
+      type: MachineType,
       description: 'What it ran on.',
-      resolve: (_query, run, _args, context) => machineOf(context, run),
+      resolve: (run, _args, context) => machineOf(context, run),
     }),
-    order: t.relation('order', {
+    order: t.field({
+      type: OrderType,
       description: 'The revision that it measured.',
-      resolve: (_query, run, _args, context) => orderOf(context, run),
+      resolve: (run, _args, context) => orderOf(context, run),
     }),
     startTime: t.expose('startTime', { type: 'DateTime', description: 'When it started.' }),
     endTime: t.expose('endTime', { type: 'DateTime', description: 'When it ended.' }),

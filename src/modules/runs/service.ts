@@ -1,12 +1,12 @@
 import { requires } from '../../api/authorize.js';
 import type { Context } from '../../api/context.js';
 import type { OptionalText } from '../../api/filter.js';
+import { findByKey } from '../../api/find-by-key.js';
 import { parseSort } from '../../api/sort.js';
 import { asUuid } from '../../api/uuid.js';
 import type { SortColumn } from '../../db/paging/keyset.js';
 import { type List, readWhole } from '../../db/paging/list.js';
 import { sqlList } from '../../db/paging/sql-list.js';
-import { prepared } from '../../db/prepared.js';
 import { allOf, sql, type Sql, timestamptz } from '../../db/sql.js';
 import { parseTime } from '../../formats/syntax/time.js';
 import { loadMachine, MACHINE_COLUMNS } from '../machines/service.js';
@@ -49,14 +49,14 @@ export const noSuchRun = (suite: Suite, uuid: string): never => missing(suite, '
 /** Gives the run with its machine and order. */
 export const findRun = requires(
   'read',
-  async ({ read }, suite: Suite, uuid: string): Promise<Run | undefined> => {
-    const [run] = await read<Required<Run>>(
+  async (context, suite: Suite, uuid: string): Promise<Run | undefined> => {
+    const run = await findByKey<Required<Run>>(
+      context,
       sql`
     SELECT ${RUN_COLUMNS},
       (SELECT to_json(found) FROM (SELECT ${MACHINE_COLUMNS} FROM machine WHERE id = run.machine_id) found) AS machine,
       (SELECT to_json(found) FROM (SELECT ${ORDER_COLUMNS} FROM "order" WHERE id = run.order_id) found) AS "order"
     FROM run WHERE uuid = ${asUuid(uuid)}::uuid AND suite_id = ${suite.id}`,
-      prepared,
     );
     // JSON has no big integers, and no times.
     if (run?.order.position != null) run.order.position = BigInt(String(run.order.position));

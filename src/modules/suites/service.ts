@@ -34,6 +34,8 @@ export const SUITE_COLUMNS = sql`
 // Nearly every request starts with this, so it goes round Prisma's query builder, which is slower.
 const suiteNamed = (name: string): Sql => sql`SELECT ${SUITE_COLUMNS} FROM suite WHERE name = ${name}`;
 
+const SUITE_NAMED = prepared(suiteNamed(''));
+
 const selectSuite = async (tx: Transaction, name: string): Promise<Suite | null> =>
   (await tx.$queryRaw<Suite[]>(suiteNamed(name)))[0] ?? null;
 
@@ -43,7 +45,7 @@ export const loadMetric = loaderOf('metric', rowsById<Metric>(METRIC_COLUMNS, sq
 
 export const findSuite = requires('read', async ({ db, budget, caller }, name: string) => {
   if (!seesSuite(caller, name)) return null;
-  const lookUp = (): Promise<Suite[]> => db.lookUp(prepared(suiteNamed(name)));
+  const lookUp = (): Promise<Suite[]> => db.lookUp({ ...SUITE_NAMED, values: [name] });
   const [suite = null] = await (budget?.admit(lookUp) ?? lookUp());
   budget?.countRead(sizeOf(suite));
   return suite;

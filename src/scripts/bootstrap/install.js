@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { run } from './run.js';
 
-/** @typedef {Record<string, { version?: string, optional?: boolean, dev?: boolean } | undefined>} Packages */
+/** @typedef {Record<string, { version?: string, optional?: boolean, dev?: boolean, devOptional?: boolean } | undefined>} Packages */
 
 // npm writes this last, so an interrupted install has none.
 const INSTALLED = 'node_modules/.package-lock.json';
@@ -56,11 +56,12 @@ export async function installIn(folder, command) {
  * @param {{ dev: boolean }} extent
  * @returns {boolean}
  */
-function isInstalled({ dev }) {
+export function isInstalled({ dev }) {
   if (!existsSync(INSTALLED)) return false;
   const installed = readPackages(INSTALLED);
   return Object.entries(readPackages('package-lock.json')).every(([path, wanted]) => {
-    if (path === '' || (wanted?.dev && !dev)) return true;
+    // npm may also leave out a package that a tool needs and that is optional for the rest.
+    if (path === '' || (!dev && (wanted?.dev || wanted?.devOptional))) return true;
     const found = installed[path];
     return found ? found.version === wanted?.version && existsSync(path) : wanted?.optional;
   });
